@@ -1,0 +1,28 @@
+//! Decodes an Ambisonic field for headphones.
+
+mod built_in;
+mod engine;
+mod params;
+
+use periphon_host::{Bus, Param, Plugin};
+
+pub use engine::Settings;
+
+pub struct Binaural;
+
+impl Plugin for Binaural {
+    type Engine = engine::BinauralEngine;
+    type Remote = ();
+
+    const KEY: &str = "binaural";
+    const NAME: &str = "Periphon Binaural";
+    const DESCRIPTION: &str = "Decodes an Ambisonic field for headphones";
+    const CLAP_ID: &str = "org.periphon.binaural";
+    const VST3_ID: [u8; 16] = *b"PeriphonBinaural";
+    const INPUT: Bus = Bus::Ambisonic;
+    const OUTPUT: Bus = Bus::Headphones;
+
+    fn params() -> Vec<Param<Settings>> {
+        params::all()
+    }
+}

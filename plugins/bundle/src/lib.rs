@@ -1,0 +1,9 @@
+//! The one library that hosts load. With all plugins in it, they share the head and the OSC hub.
+
+periphon_host::export!(
+    periphon_encoder::Encoder,
+    periphon_reverb::Reverb,
+    periphon_rotator::Rotator,
+    periphon_binaural::Binaural,
+    periphon_speakers::Speakers,
+);

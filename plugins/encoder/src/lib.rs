@@ -1,0 +1,27 @@
+//! Places a source or a bed in an Ambisonic field.
+
+mod engine;
+mod params;
+
+use periphon_host::{Bus, Param, Plugin};
+
+pub use engine::{Input, Settings};
+
+pub struct Encoder;
+
+impl Plugin for Encoder {
+    type Engine = engine::EncoderEngine;
+    type Remote = ();
+
+    const KEY: &str = "encoder";
+    const NAME: &str = "Periphon Encoder";
+    const DESCRIPTION: &str = "Places a source or a bed in an Ambisonic field";
+    const CLAP_ID: &str = "org.periphon.encoder";
+    const VST3_ID: [u8; 16] = *b"PeriphonEncoder_";
+    const INPUT: Bus = Bus::Discrete;
+    const OUTPUT: Bus = Bus::Ambisonic;
+
+    fn params() -> Vec<Param<Settings>> {
+        params::all()
+    }
+}

@@ -1,0 +1,27 @@
+//! Adds a diffuse tail to an Ambisonic field.
+
+mod engine;
+mod params;
+
+use periphon_host::{Bus, Param, Plugin};
+
+pub use engine::Settings;
+
+pub struct Reverb;
+
+impl Plugin for Reverb {
+    type Engine = engine::ReverbEngine;
+    type Remote = ();
+
+    const KEY: &str = "reverb";
+    const NAME: &str = "Periphon Reverb";
+    const DESCRIPTION: &str = "Adds a diffuse tail to an Ambisonic field";
+    const CLAP_ID: &str = "org.periphon.reverb";
+    const VST3_ID: [u8; 16] = *b"PeriphonReverb__";
+    const INPUT: Bus = Bus::Ambisonic;
+    const OUTPUT: Bus = Bus::Ambisonic;
+
+    fn params() -> Vec<Param<Settings>> {
+        params::all()
+    }
+}

@@ -1,0 +1,206 @@
+//! The loss in each line: a gain and a cascade of low shelves, with the lines in vector lanes.
+//!
+//! The shelves are in delta form, with z - 1 in place of z. In single precision the usual direct
+//! form gets the bass gain wrong by more than a long decay loses in a pass.
+
+use std::f32::consts::SQRT_2;
+
+use bytemuck::Zeroable;
+
+use super::LINES;
+use super::decay::{Curve, SHELVES};
+use crate::block::{BLOCK_FRAMES, ROW_VECTORS, Row, Rows, ramp};
+use crate::simd::*;
+
+const GROUPS: usize = LINES / LANES;
+/// Shelves run three at a time, which hides their latency and still fits the registers.
+const STAGES: usize = 3;
+/// Beyond this gain a shelf no longer scales linearly, so such a line gets a gentler curve.
+const MAX_SHELF_NEPERS: f32 = 1.0;
+
+/// For `H = (δ² + zeros[0]·δ + zeros[1]) / (δ² + poles[0]·δ + poles[1])`.
+#[derive(Clone, Copy, Zeroable)]
+struct Shelf {
+    zeros: [Lanes; 2],
+    poles: [Lanes; 2],
+    state: [Lanes; 2],
+}
+
+pub(super) struct Damping {
+    isa: Isa,
+    edges: [f32; SHELVES],
+    /// What the filters were last designed for.
+    design: (Curve, [f32; LINES]),
+    /// At the start and the end of the block.
+    gains: [Row; 2],
+    shelves: Box<[[Shelf; SHELVES]; GROUPS]>,
+    /// Whether the curve has a shape; a flat one needs only the gains.
+    shaped: bool,
+}
+
+impl Damping {
+    pub fn new(isa: Isa, edges: [f32; SHELVES]) -> Self {
+        let (design, shelves) = ((Curve::zeroed(), [0.0; LINES]), bytemuck::zeroed_box());
+        Self { isa, edges, design, gains: [Row::SILENT; 2], shelves, shaped: false }
+    }
+
+    pub fn clear(&mut self) {
+        for shelf in self.shelves.iter_mut().flatten() {
+            shelf.state = [Lanes::ZERO; 2];
+        }
+    }
+
+    /// Takes the loss for the end of the next block, and says whether it changed.
+    pub fn update(&mut self, curve: &Curve, lengths_s: &[f32; LINES], jump: bool) -> bool {
+        self.gains[0] = self.gains[1];
+        let changed = *curve != self.design.0 || *lengths_s != self.design.1;
+        if changed {
+            self.design = (*curve, *lengths_s);
+            self.redesign();
+        }
+        if jump {
+            self.gains[0] = self.gains[1];
+        }
+        changed
+    }
+
+    fn redesign(&mut self) {
+        let (curve, lengths_s) = self.design;
+        let steepest = curve.shelf_rates.iter().fold(0f32, |most, rate| most.max(rate.abs()));
+        if !self.shaped {
+            self.clear();
+        }
+        self.shaped = steepest > 0.0;
+        let shaped_s = lengths_s.map(|length_s| length_s.min(MAX_SHELF_NEPERS / steepest));
+        for (line, gain) in self.gains[1].iter_mut().enumerate() {
+            let flat_s = lengths_s[line] - shaped_s[line];
+            *gain = (-curve.treble_rate * shaped_s[line] - curve.slowest_rate * flat_s).exp();
+        }
+        if !self.shaped {
+            return;
+        }
+        vectorised!(self.isa, simd => for (group, shelves) in self.shelves.iter_mut().enumerate() {
+            let mut gain = self.gains[1].get(simd, group);
+            for ((shelf, rate), edge) in shelves.iter_mut().zip(curve.shelf_rates).zip(self.edges) {
+                // Zeros and poles lie the fourth root of the bass gain either side of the edge.
+                let quarter = load(simd, &shaped_s, group) * (-rate / 4.0);
+                gain *= butterworth(exp_small(quarter) * edge, &mut shelf.zeros)
+                    / butterworth(exp_small(-quarter) * edge, &mut shelf.poles);
+            }
+            self.gains[1].set(group, gain);
+        });
+    }
+
+    pub fn process(&mut self, rows: &mut Rows) {
+        let [from, to] = &self.gains;
+        vectorised!(self.isa, simd => for (line, row) in rows.iter_mut().enumerate() {
+            for vector in 0..ROW_VECTORS {
+                row.set(vector, row.get(simd, vector) * ramp(simd, from[line], to[line], vector));
+            }
+        });
+        if self.shaped {
+            for (rows, shelves) in rows.as_chunks_mut().0.iter_mut().zip(self.shelves.iter_mut()) {
+                vectorised!(self.isa, simd => filter_group(simd, rows, shelves));
+            }
+        }
+    }
+}
+
+/// `exp` for arguments within ±0.25, to single precision.
+#[inline(always)]
+fn exp_small<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    let mut sum = x.mul_add(1.0 / 6.0, 1.0);
+    for term in [5.0, 4.0, 3.0, 2.0, 1.0] {
+        sum = (x * (1.0 / term)).mul_add(sum, 1.0);
+    }
+    sum
+}
+
+/// Writes the bilinear transform of `s² + √2·ω·s + ω²` in delta form, and returns its leading factor.
+#[inline(always)]
+fn butterworth<S: Simd>(omega: f32x16<S>, out: &mut [Lanes; 2]) -> f32x16<S> {
+    let (damping, square) = (omega * SQRT_2, omega * omega);
+    let leading = damping + square + 1.0;
+    out[0].set((damping * 2.0 + square * 4.0) / leading);
+    out[1].set(square * 4.0 / leading);
+    leading
+}
+
+#[inline(always)]
+fn filter_group<S: Simd>(simd: S, rows: &mut [Row; LANES], shelves: &mut [Shelf; SHELVES]) {
+    let zero = splat(simd, 0.0);
+    let mut frames = [zero; BLOCK_FRAMES];
+    for (vector, tile) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        for (value, row) in tile.iter_mut().zip(rows.iter()) {
+            *value = row.get(simd, vector);
+        }
+        *tile = transpose(*tile);
+    }
+    for stages in shelves.as_chunks_mut::<STAGES>().0 {
+        let mut states = [[zero; 2]; STAGES];
+        for (state, shelf) in states.iter_mut().zip(stages.iter()) {
+            *state = [shelf.state[0].get(simd), shelf.state[1].get(simd)];
+        }
+        for value in &mut frames {
+            for ([first, second], Shelf { zeros, poles, .. }) in
+                states.iter_mut().zip(stages.iter())
+            {
+                let (x, y) = (*value, *value + *first);
+                *first = (-y)
+                    .mul_add(poles[0].get(simd), x.mul_add(zeros[0].get(simd), *first + *second));
+                *second = (-y).mul_add(poles[1].get(simd), x.mul_add(zeros[1].get(simd), *second));
+                *value = y;
+            }
+        }
+        for (state, shelf) in states.iter().zip(stages) {
+            shelf.state[0].set(state[0]);
+            shelf.state[1].set(state[1]);
+        }
+    }
+    for (vector, tile) in frames.as_chunks::<LANES>().0.iter().enumerate() {
+        for (value, row) in transpose(*tile).into_iter().zip(rows.iter_mut()) {
+            row.set(vector, value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::super::decay::DecayDesigner;
+    use super::*;
+    use crate::noise::Noise;
+
+    fn gain(damping: &Damping, line: usize, cycles_per_frame: f64) -> f64 {
+        let delta = Complex64::cis(std::f64::consts::TAU * cycles_per_frame) - 1.0;
+        let value = |factors: &[Lanes; 2]| {
+            let [first, second] = factors.map(|lanes| f64::from(lanes.0[line % LANES]));
+            (delta * delta + delta * first + second).norm()
+        };
+        let shelves = damping.shelves[line / LANES].iter();
+        shelves.map(|shelf| value(&shelf.zeros) / value(&shelf.poles)).product::<f64>()
+            * f64::from(damping.gains[1][line])
+    }
+
+    #[test]
+    fn no_combination_of_band_times_gives_a_line_gain_at_any_frequency() {
+        let mut noise = Noise::new(7);
+        let lengths_s = std::array::from_fn(|line| 0.0015 * 1.085f32.powi(line as i32));
+        for rate in [22050.0, 44100.0, 192_000.0] {
+            let mut designer = DecayDesigner::new(rate);
+            let mut damping = Damping::new(Isa::detect(), designer.edges());
+            for _ in 0..150 {
+                let decay_s =
+                    [(); 10].map(|_| 2.0 * 60f32.powf((2.0 * noise.sample()).clamp(-1.0, 1.0)));
+                damping.update(&designer.curve(&decay_s), &lengths_s, true);
+                let longest_s = decay_s.into_iter().fold(0.0, f32::max);
+                for line in (0..LINES).step_by(7) {
+                    let allowed = 10f64.powf(f64::from(-3.0 * lengths_s[line] / (2.0 * longest_s)));
+                    let peak = (0..150).map(|step| gain(&damping, line, 0.5 * 0.92f64.powi(step)));
+                    assert!(peak.fold(0.0, f64::max) < allowed, "{decay_s:?}, line {line}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! A feedback delay network that takes an Ambisonic field and gives a diffuse one.
+//!
+//! ```text
+//! field ─ pre-delay ─ mix ─ diffusers ─ mix ─(+)─ 64 lines ─ damping ─ mix ─┬─ tail
+//!                                             └──────── modulation ─────────┘
+//! ```
+//!
+//! The mixes are Hadamard matrices and modulation rotates pairs of lines, so only the damping
+//! loses energy. It does so in proportion to each line's length, which makes the decay a pure
+//! exponential. Every line is longer than a block, so a block of the tail is known before its input.
+
+mod damping;
+mod decay;
+mod delay;
+mod hadamard;
+mod lengths;
+mod modulation;
+
+pub use decay::{BAND_CENTRES_HZ, BANDS, MID_BAND, tilted_decay_s};
+
+use std::f32::consts::FRAC_PI_2;
+
+use crate::block::{BLOCK_FRAMES, MAX_CHANNELS, ROW_VECTORS, Row, Rows, silent_rows};
+use crate::engine::Setup;
+use crate::glide::{AUTOMATION_GLIDE_S, Glide};
+use crate::noise::Noise;
+use crate::order::{self, MAX_ORDER};
+use crate::simd::*;
+use crate::switch::Switch;
+use damping::Damping;
+use decay::{Curve, DecayDesigner};
+use delay::{Delays, Lengths};
+use hadamard::hadamard;
+use lengths::Geometry;
+use modulation::Modulation;
+
+const LINES: usize = MAX_CHANNELS;
+
+pub const MAX_SIZE_M: f32 = 40.0;
+pub const MAX_PRE_DELAY_S: f32 = 0.25;
+
+/// The energy that each order of a plane wave feeds in. W leads, because a room's tail follows the
+/// power of a source. The rest let each direction excite a tail of its own, and are small enough
+/// above order 1 that the level stays within 0.2 dB at any order.
+const ORDER_SHARES: [f32; MAX_ORDER + 1] = [0.72, 0.25, 0.015, 0.008, 0.005, 0.004, 0.003, 0.003];
+const RESIZE_FADE_S: f32 = 0.06;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Character {
+    /// The time to fall by 60 dB in each octave band.
+    pub decay_s: [f32; BANDS],
+    /// The mean length of the lines, as a distance in air.
+    pub size_m: f32,
+    pub pre_delay_s: f32,
+    /// From 0 to 1.
+    pub diffusion: f32,
+    /// From 0 to 1.
+    pub modulation: f32,
+    /// Holds the tail and lets nothing in.
+    pub freeze: bool,
+}
+
+pub struct Fdn {
+    isa: Isa,
+    geometry: Geometry,
+    designer: DecayDesigner,
+    pre_delay_lengths: Switch<Lengths>,
+    line_lengths: Switch<Lengths>,
+    curve: Glide<{ size_of::<Curve>() / size_of::<f32>() }>,
+    /// How far the input is open, and the diffusion.
+    inlet: Glide<2>,
+    /// The gain that gives the tail unit energy, at the start and the end of the block.
+    level: [f32; 2],
+    line_feeds: [f32; LINES],
+    channel_feeds: [f32; MAX_CHANNELS],
+    diffuser_signs: [f32; LINES],
+    /// The most input channels that have played since the last clearing.
+    channels_heard: usize,
+    pre_delays: Delays,
+    diffusers: Delays,
+    lines: Delays,
+    damping: Damping,
+    modulation: Modulation,
+    tail: Box<Rows>,
+    feed: Box<Rows>,
+    spare: Box<Rows>,
+}
+
+impl Fdn {
+    pub fn new(setup: &Setup) -> Self {
+        let mut noise = Noise::new(1);
+        let mut geometry = Geometry::new(setup.sample_rate_hz, &mut noise);
+        let longest = geometry.lines(MAX_SIZE_M);
+        let longest_pre_delays = geometry.pre_delays(MAX_PRE_DELAY_S);
+        let designer = DecayDesigner::new(setup.sample_rate_hz);
+        Self {
+            isa: setup.isa,
+            pre_delay_lengths: Switch::new(setup, RESIZE_FADE_S, longest_pre_delays),
+            line_lengths: Switch::new(setup, RESIZE_FADE_S, longest),
+            curve: Glide::new(setup, AUTOMATION_GLIDE_S),
+            inlet: Glide::new(setup, AUTOMATION_GLIDE_S),
+            level: [0.0; 2],
+            // A network at rest holds energy in proportion to length, so it is fed that way too.
+            line_feeds: geometry.shares().map(|share| (share * LINES as f32).sqrt() * noise.sign()),
+            channel_feeds: std::array::from_fn(|channel| {
+                ORDER_SHARES[order::of_channel(channel)].sqrt() * noise.sign()
+            }),
+            diffuser_signs: [(); LINES].map(|_| noise.sign()),
+            channels_heard: 0,
+            pre_delays: Delays::new(&longest_pre_delays),
+            diffusers: Delays::new(geometry.diffusers()),
+            lines: Delays::new(&geometry.line_limits()),
+            damping: Damping::new(setup.isa, designer.edges()),
+            modulation: Modulation::new(setup, &mut noise),
+            geometry,
+            designer,
+            tail: silent_rows(),
+            feed: silent_rows(),
+            spare: silent_rows(),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.channels_heard = 0;
+        self.pre_delays.clear();
+        self.diffusers.clear();
+        self.lines.clear();
+        self.damping.clear();
+        self.modulation.clear();
+    }
+
+    /// Takes the settings for the next block.
+    pub fn update(&mut self, character: &Character, jump: bool) {
+        self.pre_delay_lengths.update(self.geometry.pre_delays(character.pre_delay_s), jump);
+        self.line_lengths.update(self.geometry.lines(character.size_m), jump);
+        let open = f32::from(!character.freeze);
+        let curve = self.designer.curve(&character.decay_s);
+        self.curve
+            .update(bytemuck::cast(if character.freeze { curve.lossless() } else { curve }), jump);
+        self.inlet.update([open, character.diffusion], jump);
+        self.modulation.depth = character.modulation;
+
+        let curve: Curve = bytemuck::cast(self.curve.at(1.0));
+        let lengths_s = self.geometry.seconds(&self.line_lengths);
+        self.level[0] = self.level[1];
+        if self.damping.update(&curve, &lengths_s, jump) {
+            self.level[1] = self.unit_level(curve.mid_rate, &lengths_s);
+        }
+        if jump {
+            self.level[0] = self.level[1];
+        }
+    }
+
+    /// The input gain at which each row of the tail has the energy of the source.
+    fn unit_level(&self, rate: f32, lengths_s: &[f32; LINES]) -> f32 {
+        let (mut first_pass, mut kept) = (0.0, 0.0);
+        for (length_s, feed) in lengths_s.iter().zip(self.line_feeds) {
+            let energy = (-2.0 * rate * length_s).exp() / LINES as f32;
+            first_pass += energy * feed * feed;
+            kept += energy;
+        }
+        (LINES as f32 * (1.0 - kept) / first_pass).sqrt()
+    }
+
+    /// Computes this block's tail. Call it once before each [`feed`](Self::feed).
+    pub fn sound(&mut self) {
+        self.lines.read_faded(self.isa, &self.line_lengths, &mut self.tail[..], &mut self.spare);
+        self.damping.process(&mut self.tail);
+        hadamard(self.isa, &mut self.tail);
+    }
+
+    /// Uncorrelated signals of equal level, any of which can serve as a channel of a diffuse field.
+    pub fn tail(&self) -> &Rows {
+        &self.tail
+    }
+
+    /// Takes this block's input and closes the loop.
+    pub fn feed(&mut self, field: &[Row]) {
+        self.channels_heard = self.channels_heard.max(field.len());
+        let (heard, unheard) = self.feed.split_at_mut(self.channels_heard);
+        self.pre_delays.write(self.isa, field, heard.len());
+        self.pre_delays.read_faded(self.isa, &self.pre_delay_lengths, heard, &mut self.spare);
+        unheard.fill(Row::SILENT);
+        let [[was_open, _], [open, _]] = self.inlet.ends();
+        let gains = Row::ramp(was_open * self.level[0], open * self.level[1]);
+        vectorised!(self.isa, simd => for (row, &feed) in heard.iter_mut().zip(&self.channel_feeds) {
+            for vector in 0..ROW_VECTORS {
+                row.set(vector, row.get(simd, vector) * gains.get(simd, vector) * feed);
+            }
+        });
+        self.diffuse();
+
+        self.modulation.process(self.isa, &mut self.tail);
+        vectorised!(self.isa, simd => for line in 0..LINES {
+            for vector in 0..ROW_VECTORS {
+                let (fresh, looped) = (self.feed[line].get(simd, vector), self.tail[line].get(simd, vector));
+                self.feed[line].set(vector, fresh.mul_add(self.line_feeds[line], looped));
+            }
+        });
+        self.lines.write(self.isa, &self.feed[..], LINES);
+    }
+
+    /// Gives every line 64 echoes of the input in place of one, as far as diffusion says.
+    fn diffuse(&mut self) {
+        let [[_, from], [_, to]] =
+            self.inlet.ends().map(|values| values.map(|value| (value * FRAC_PI_2).sin_cos()));
+        let (delayed_gains, direct_gains) = (Row::ramp(from.0, to.0), Row::ramp(from.1, to.1));
+        hadamard(self.isa, &mut self.feed);
+        self.diffusers.read(self.isa, self.geometry.diffusers(), &mut self.spare[..]);
+        self.diffusers.write(self.isa, &self.feed[..], LINES);
+        vectorised!(self.isa, simd => for line in 0..LINES {
+            // These signs are a bent function. Without them the second mix would undo the first for
+            // the undelayed part; with them, each line gets an equal share.
+            let sign = if (line & (line >> 3)).count_ones() % 2 == 0 { 1.0 } else { -1.0 };
+            for vector in 0..ROW_VECTORS {
+                let direct = self.feed[line].get(simd, vector) * direct_gains.get(simd, vector) * sign;
+                self.feed[line].set(vector, self.spare[line].get(simd, vector).mul_add(delayed_gains.get(simd, vector) * self.diffuser_signs[line], direct));
+            }
+        });
+        hadamard(self.isa, &mut self.feed);
+    }
+}
+
+const _: () = assert!(LINES == BLOCK_FRAMES, "damping transposes a square block");

@@ -1,0 +1,63 @@
+//! Moves the network's modes by slowly rotating pairs of lines into each other.
+//!
+//! A rotation keeps energy exactly. Modulated delays would need interpolation, which dulls the
+//! treble on every pass and so shortens its decay.
+
+use std::f32::consts::{PI, TAU};
+
+use num_complex::Complex32;
+
+use super::LINES;
+use crate::block::{BLOCK_FRAMES, ROW_VECTORS, Rows, ramp};
+use crate::engine::Setup;
+use crate::noise::Noise;
+use crate::simd::*;
+
+const PAIRS: usize = LINES / 2;
+/// At full depth, the fastest pair shifts a tone by this much on each pass.
+const MAX_SHIFT_HZ: f32 = 5.0;
+
+pub(super) struct Modulation {
+    /// From 0 to 1.
+    pub depth: f32,
+    steps_rad: [f32; PAIRS],
+    initial: [Complex32; PAIRS],
+    angles: [Complex32; PAIRS],
+}
+
+impl Modulation {
+    pub fn new(setup: &Setup, noise: &mut Noise) -> Self {
+        let fastest_rad = TAU * MAX_SHIFT_HZ * BLOCK_FRAMES as f32 / setup.sample_rate_hz;
+        let steps_rad =
+            [(); PAIRS].map(|_| fastest_rad * (0.6 + 0.4 * noise.sample()) * noise.sign());
+        // Random angles also keep the Hadamard matrix from undoing itself on the next pass.
+        let initial = [(); PAIRS].map(|_| Complex32::cis(PI * noise.sample()));
+        Self { depth: 0.0, steps_rad, initial, angles: initial }
+    }
+
+    pub fn clear(&mut self) {
+        self.angles = self.initial;
+    }
+
+    pub fn process(&mut self, isa: Isa, rows: &mut Rows) {
+        let before = self.angles;
+        let (pairs, _) = rows.as_chunks_mut::<2>();
+        vectorised!(isa, simd => {
+            for (angle, step_rad) in self.angles.iter_mut().zip(self.steps_rad) {
+                let step_rad = step_rad * self.depth;
+                let turned = *angle * Complex32::new(1.0, step_rad);
+                // The line between two angles cuts inside the circle, which would drain a frozen
+                // tail. A slightly larger circle gives back nearly all of that, and never more.
+                *angle = turned * ((1.0 + step_rad * step_rad / 13.0) / turned.norm_sqr().sqrt());
+            }
+            for (([first, second], from), to) in pairs.iter_mut().zip(before).zip(self.angles) {
+                for vector in 0..ROW_VECTORS {
+                    let (cos, sin) = (ramp(simd, from.re, to.re, vector), ramp(simd, from.im, to.im, vector));
+                    let (a, b) = (first.get(simd, vector), second.get(simd, vector));
+                    first.set(vector, a.mul_sub(cos, b * sin));
+                    second.set(vector, a.mul_add(sin, b * cos));
+                }
+            }
+        });
+    }
+}

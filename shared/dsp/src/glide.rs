@@ -1,0 +1,159 @@
+//! Smoothing for settings.
+//!
+//! Every change of target starts an S-curve of fixed length, and the curves add up. That makes a
+//! linear filter: a stream of automation steps comes out as one smooth movement. Unlike a one-pole
+//! filter it arrives, exactly and at a known time.
+
+use std::collections::VecDeque;
+
+use glam::{Quat, Vec4};
+
+use crate::block::{Block, Row};
+use crate::engine::Setup;
+use crate::{Isa, gain_from_db};
+
+/// Long enough to join the automation steps of host blocks up to 1024 frames.
+pub const AUTOMATION_GLIDE_S: f32 = 0.04;
+
+/// Rises from 0 to 1, with no slope or curvature at either end.
+pub(crate) fn s_curve(progress: f32) -> f32 {
+    progress * progress * progress * (10.0 + progress * (6.0 * progress - 15.0))
+}
+
+/// Smooths `N` values together.
+pub struct Glide<const N: usize> {
+    target: [f32; N],
+    /// The changes under way, oldest first, with the block in which each began.
+    steps: VecDeque<(u64, [f32; N])>,
+    now: u64,
+    blocks: u64,
+    ends: [[f32; N]; 2],
+}
+
+impl<const N: usize> Glide<N> {
+    pub fn new(setup: &Setup, duration_s: f32) -> Self {
+        let blocks = setup.blocks(duration_s);
+        Self {
+            target: [0.0; N],
+            steps: VecDeque::with_capacity(blocks),
+            now: 0,
+            blocks: blocks as u64,
+            ends: [[0.0; N]; 2],
+        }
+    }
+
+    /// Begins the next block, and says whether the values move in it.
+    pub fn update(&mut self, target: [f32; N], jump: bool) -> bool {
+        self.now += 1;
+        if self.steps.front().is_some_and(|(began, _)| self.now - began >= self.blocks) {
+            self.steps.pop_front();
+        }
+        if jump {
+            self.steps.clear();
+            self.ends[1] = target;
+        } else if target != self.target {
+            let change = std::array::from_fn(|index| target[index] - self.target[index]);
+            self.steps.push_back((self.now, change));
+        }
+        self.target = target;
+        self.ends = [self.ends[1], self.evaluate(1.0)];
+        !self.steps.is_empty()
+    }
+
+    /// The values at the start and at the end of the block.
+    pub fn ends(&self) -> [[f32; N]; 2] {
+        self.ends
+    }
+
+    /// The values when `progress` (0 to 1) of the block has passed.
+    pub fn at(&self, progress: f32) -> [f32; N] {
+        if progress == 1.0 { self.ends[1] } else { self.evaluate(progress) }
+    }
+
+    fn evaluate(&self, progress: f32) -> [f32; N] {
+        let mut values = self.target;
+        let per_block = 1.0 / self.blocks as f32;
+        for (began, change) in &self.steps {
+            let blocks_left = (self.blocks - (self.now - began)) as u32 as f32 - progress;
+            let remaining = s_curve(blocks_left * per_block);
+            for (value, change) in values.iter_mut().zip(change) {
+                *value -= change * remaining;
+            }
+        }
+        values
+    }
+}
+
+/// A smoothed gain for all channels.
+pub struct Gain(Isa, Glide<1>);
+
+impl Gain {
+    pub fn new(setup: &Setup) -> Self {
+        Self(setup.isa, Glide::new(setup, AUTOMATION_GLIDE_S))
+    }
+
+    /// Begins the next block.
+    pub fn update(&mut self, level_db: f32, jump: bool) {
+        self.1.update([gain_from_db(level_db)], jump);
+    }
+
+    pub fn apply(&self, block: &mut Block) {
+        let [[from], [to]] = self.1.ends();
+        if (from, to) != (1.0, 1.0) {
+            block.scale(self.0, &Row::ramp(from, to));
+        }
+    }
+}
+
+/// Smooths an orientation along the shortest turn, so angles may wrap and pass through the poles.
+pub struct Turn(Glide<4>);
+
+impl Turn {
+    pub fn new(setup: &Setup, duration_s: f32) -> Self {
+        Self(Glide::new(setup, duration_s))
+    }
+
+    /// Begins the next block, and says whether the orientation moves in it.
+    pub fn update(&mut self, target: Quat, jump: bool) -> bool {
+        // A quaternion and its negative are the same orientation; the nearer is the short way.
+        let flip = Vec4::from(target).dot(self.0.target.into()) < 0.0;
+        self.0.update(if flip { -target } else { target }.to_array(), jump)
+    }
+
+    pub fn at(&self, progress: f32) -> Quat {
+        unit(self.0.at(progress))
+    }
+
+    /// The angle turned in this block, as a chord: good for the small turns that matter.
+    pub fn step_rad(&self) -> f32 {
+        let [from, to] = self.0.ends.map(unit);
+        2.0 * (to - from).length()
+    }
+}
+
+fn unit(parts: [f32; 4]) -> Quat {
+    Vec4::from(parts).try_normalize().map_or(Quat::IDENTITY, Quat::from_vec4)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_is_half_done_at_half_time_and_exact_at_the_end() {
+        let mut glide = Glide::new(&Setup::new(48000.0), 0.04);
+        glide.update([0.3], true);
+        let values: Vec<_> = (0..31).map(|_| (glide.update([0.7], false), glide.at(1.0))).collect();
+        assert!((values[14].1[0] - 0.5).abs() < 1e-6);
+        assert_eq!(values[29..], [(true, [0.7]), (false, [0.7])]);
+    }
+
+    #[test]
+    fn a_turn_across_the_back_takes_the_short_way() {
+        let mut turn = Turn::new(&Setup::new(48000.0), 0.04);
+        turn.update(Quat::from_rotation_z(170f32.to_radians()), true);
+        while turn.update(Quat::from_rotation_z(-170f32.to_radians()), false) {
+            assert!((turn.at(0.5) * glam::Vec3::X).x < -0.98);
+        }
+    }
+}

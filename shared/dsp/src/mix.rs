@@ -1,0 +1,221 @@
+//! Gain matrices between channels, still or moving.
+
+use std::ops::Range;
+
+use glam::Vec3;
+
+use crate::block::{Block, MAX_CHANNELS, ROW_VECTORS, Row};
+use crate::harmonics::{self, Harmonics};
+use crate::order;
+use crate::simd::*;
+
+/// Up to this phase step a block, a straight line between two matrices keeps its sidebands under
+/// -72 dB (they are step² / 4π²). Faster movement follows a cubic through four matrices.
+const LINEAR_STEP_RAD: f32 = 0.1;
+
+#[derive(Clone, Copy)]
+enum Columns {
+    /// Every row takes the first so many inputs.
+    First(usize),
+    /// Every row takes the inputs of its own order.
+    OwnOrder,
+}
+
+/// Gains with a row for each output channel.
+pub struct Matrix {
+    entries: Vec<Lanes>,
+    vectors_per_row: usize,
+    rows: usize,
+    columns: Columns,
+}
+
+impl Matrix {
+    /// An empty matrix with room for 64 rows of 16 gains, to be refilled on the audio thread.
+    fn narrow() -> Self {
+        let entries = vec![Lanes::ZERO; MAX_CHANNELS];
+        Self { entries, vectors_per_row: 1, rows: 0, columns: Columns::First(0) }
+    }
+
+    pub fn from_fn(rows: usize, columns: usize, gain: impl Fn(usize, usize) -> f32) -> Self {
+        let vectors_per_row = columns.div_ceil(LANES);
+        let mut entries = vec![Lanes::ZERO; rows * vectors_per_row];
+        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
+        {
+            entries[row * vectors_per_row + column / LANES].0[column % LANES] = gain(row, column);
+        }
+        Self { entries, vectors_per_row, rows, columns: Columns::First(columns) }
+    }
+
+    pub(crate) fn shape_by_order(&mut self, order: usize) -> &mut [Lanes] {
+        (self.rows, self.columns) = (order::channels(order), Columns::OwnOrder);
+        &mut self.entries
+    }
+
+    /// Empties the matrix for [`add_sources`](Self::add_sources).
+    pub fn clear(&mut self) {
+        (self.rows, self.columns) = (0, Columns::First(0));
+    }
+
+    /// Adds an encoding of up to 16 inputs as plane waves, with a gain for each order.
+    /// An input whose direction is zero comes from everywhere, and goes to W alone.
+    pub fn add_sources(&mut self, isa: Isa, directions: &[Vec3], order_gains: &[f32]) {
+        let (mut used, mut aimed) = (Lanes::ZERO, Lanes::ZERO);
+        for (lane, &direction) in directions.iter().enumerate() {
+            (used.0[lane], aimed.0[lane]) = (1.0, f32::from(direction != Vec3::ZERO));
+        }
+        let top = order_gains.len() - 1;
+        let mut values: Harmonics = [Lanes::ZERO; MAX_CHANNELS];
+        harmonics::tile(isa, directions, top, &mut values);
+        vectorised!(isa, simd => for (n, &gain) in order_gains.iter().enumerate() {
+            let gains = if n == 0 { used } else { aimed }.get(simd) * gain;
+            for channel in order::channels_of(n) {
+                let entry = &mut self.entries[channel];
+                let base = if channel < self.rows { entry.get(simd) } else { splat(simd, 0.0) };
+                entry.set(values[channel].get(simd).mul_add(gains, base));
+            }
+        });
+        self.rows = self.rows.max(order::channels(top));
+        self.columns = Columns::First(self.inputs().max(directions.len()));
+    }
+
+    /// How many input channels the matrix takes.
+    pub fn inputs(&self) -> usize {
+        match self.columns {
+            Columns::First(count) => count,
+            Columns::OwnOrder => self.rows,
+        }
+    }
+
+    /// The outputs that can sound when so many inputs play.
+    fn outputs(&self, playing: usize) -> usize {
+        match self.columns {
+            _ if playing == 0 => 0,
+            Columns::First(_) => self.rows,
+            Columns::OwnOrder => self.rows.min(order::channels(order::reached_by(playing))),
+        }
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize) -> (Range<usize>, &[f32]) {
+        let columns = match self.columns {
+            Columns::First(count) => 0..count,
+            Columns::OwnOrder => order::channels_of(order::of_channel(row)),
+        };
+        let gains = &self.entries[row * self.vectors_per_row..][..self.vectors_per_row];
+        (columns, bytemuck::cast_slice(gains))
+    }
+}
+
+/// Sets `output` to the sum of each matrix times `input`, weighted frame by frame.
+pub fn mix(isa: Isa, terms: &[(&Matrix, &Row)], input: &Block, output: &mut Block) {
+    let playing = input.playing();
+    let outputs = terms.iter().map(|(matrix, _)| matrix.outputs(playing.len()));
+    output.channels = outputs.max().unwrap_or(0);
+    vectorised!(isa, simd => for (index, row) in output.rows[..output.channels].iter_mut().enumerate() {
+        let mut total = [splat(simd, 0.0); ROW_VECTORS];
+        for (matrix, weights) in terms {
+            if index >= matrix.rows {
+                continue;
+            }
+            let (columns, gains) = matrix.row(index);
+            let end = columns.end.min(playing.len());
+            let mut sums = [splat(simd, 0.0); ROW_VECTORS];
+            for (source, &gain) in playing[columns.start.min(end)..end].iter().zip(gains) {
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum = source.get(simd, vector).mul_add(gain, *sum);
+                }
+            }
+            for (vector, total) in total.iter_mut().enumerate() {
+                *total = sums[vector].mul_add(weights.get(simd, vector), *total);
+            }
+        }
+        for (vector, total) in total.into_iter().enumerate() {
+            row.set(vector, total);
+        }
+    });
+}
+
+/// How a matrix changes during a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Motion {
+    Still,
+    Slow,
+    Fast,
+}
+
+impl Motion {
+    /// The motion of a field of some order that, if `moving`, turns by an angle in a block.
+    pub fn of(moving: bool, step_rad: f32, order: usize) -> Self {
+        match (moving, step_rad * order as f32 > LINEAR_STEP_RAD) {
+            (false, _) => Self::Still,
+            (true, false) => Self::Slow,
+            (true, true) => Self::Fast,
+        }
+    }
+
+    fn segments(self) -> usize {
+        match self {
+            Self::Still => 0,
+            Self::Slow => 1,
+            Self::Fast => 3,
+        }
+    }
+}
+
+/// A matrix that is computed at a few knots in each block and interpolated for every frame.
+pub struct MovingMatrix {
+    isa: Isa,
+    knots: [Matrix; 4],
+    motion: Motion,
+    linear: [Row; 2],
+    cubic: [Row; 4],
+}
+
+impl MovingMatrix {
+    pub fn new(isa: Isa) -> Self {
+        let knots = std::array::from_fn(|_| Matrix::narrow());
+        Self { isa, knots, motion: Motion::Still, linear: lagrange(), cubic: lagrange() }
+    }
+
+    /// Begins the next block. `fill` sets a matrix to what it is at a progress from 0 to 1.
+    /// The block starts from where the last one ended, unless `restart` is set.
+    pub fn update(
+        &mut self,
+        motion: Motion,
+        restart: bool,
+        mut fill: impl FnMut(f32, &mut Matrix),
+    ) {
+        self.knots.swap(0, self.motion.segments());
+        self.motion = motion;
+        let segments = motion.segments();
+        for knot in usize::from(!restart)..=segments {
+            fill(knot as f32 / segments.max(1) as f32, &mut self.knots[knot]);
+        }
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.knots[..=self.motion.segments()].iter().map(Matrix::inputs).max().unwrap_or(0)
+    }
+
+    pub fn apply(&self, input: &Block, output: &mut Block) {
+        let weights: &[Row] = match self.motion {
+            Motion::Still => &[Row::ONES],
+            Motion::Slow => &self.linear,
+            Motion::Fast => &self.cubic,
+        };
+        let terms: [_; 4] =
+            std::array::from_fn(|knot| (&self.knots[knot], &weights[knot.min(weights.len() - 1)]));
+        mix(self.isa, &terms[..weights.len()], input, output);
+    }
+}
+
+/// The weights, frame by frame, of the polynomial through `N` evenly spaced knots.
+fn lagrange<const N: usize>() -> [Row; N] {
+    std::array::from_fn(|knot| {
+        Row(Row::PROGRESS.map(|progress| {
+            let position = progress * (N - 1) as f32;
+            let factor = |other: usize| (position - other as f32) / (knot as f32 - other as f32);
+            (0..N).filter(|&other| other != knot).map(factor).product()
+        }))
+    })
+}

@@ -1,0 +1,269 @@
+//! Drives an engine from buffers of any size and width.
+//!
+//! Audio is cut on a fixed grid of blocks, whatever sizes it arrives in, so the result does not
+//! depend on them. The runner also does what every plugin needs: it drops samples that are not
+//! sound, detects the order, fades bypass, and lets the engine sleep through silence.
+
+use std::ops::Range;
+
+use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row};
+use crate::engine::{Cue, Engine, Setup};
+use crate::glide::Glide;
+use crate::order::Detector;
+use crate::simd::*;
+
+/// Input outside these magnitudes becomes zero. Below, products would turn denormal and slow;
+/// above (+100 dBFS), and for NaN, a filter would take long to recover.
+const SOUND: Range<f32> = 1e-20..1e5;
+/// An output under this (-140 dBFS) has ended.
+const INAUDIBLE: f32 = 1e-7;
+const BYPASS_FADE_S: f32 = 0.02;
+
+/// The buffers of one call. An input may share its memory with an output.
+pub trait Buffers {
+    /// The input and output channel counts.
+    fn widths(&self) -> (usize, usize);
+    fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]>;
+    fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]>;
+}
+
+/// Buffers with one `Vec` for each channel.
+pub struct Planar<'a> {
+    pub inputs: &'a [Vec<f32>],
+    pub outputs: &'a mut [Vec<f32>],
+}
+
+impl Buffers for Planar<'_> {
+    fn widths(&self) -> (usize, usize) {
+        (self.inputs.len(), self.outputs.len())
+    }
+
+    fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]> {
+        self.inputs.get(channel)?.get(frames)
+    }
+
+    fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]> {
+        self.outputs.get_mut(channel)?.get_mut(frames)
+    }
+}
+
+pub struct Runner<E: Engine> {
+    pub settings: E::Settings,
+    pub bypass: bool,
+    pub offline: bool,
+    engine: E,
+    setup: Setup,
+    input: Block,
+    output: Block,
+    /// The frame within the block that comes next.
+    position: usize,
+    detector: Detector,
+    bypass_fade: Glide<1>,
+    /// After bypass the engine's input fades in first, or a reverb would echo the cut.
+    feed_fade: Glide<1>,
+    faded_input: Block,
+    /// Since the end of the last block with any input.
+    silent_frames: u64,
+    /// The engine is cleared and not being run.
+    asleep: bool,
+    /// What the sleeping engine was last told.
+    briefing: Option<(E::Settings, Cue)>,
+}
+
+impl<E: Engine> Runner<E> {
+    pub fn new(setup: Setup, settings: E::Settings) -> Self {
+        Self {
+            engine: E::new(&setup, &settings),
+            settings,
+            bypass: false,
+            offline: false,
+            setup,
+            input: Block::default(),
+            output: Block::default(),
+            position: 0,
+            detector: Detector::new(&setup),
+            bypass_fade: Glide::new(&setup, BYPASS_FADE_S),
+            feed_fade: Glide::new(&setup, BYPASS_FADE_S),
+            faded_input: Block::default(),
+            silent_frames: u64::MAX,
+            asleep: true,
+            briefing: None,
+        }
+    }
+
+    /// Returns to the state after construction, with the current settings.
+    pub fn reset(&mut self) {
+        self.sleep();
+        self.detector.forget();
+        self.position = 0;
+        self.input.channels = 0;
+        self.silent_frames = u64::MAX;
+    }
+
+    /// Processes the first `frames` of `buffers`.
+    pub fn process(&mut self, buffers: &mut impl Buffers, frames: usize) {
+        let mut done = 0;
+        while done < frames {
+            done = self.step(buffers, done..frames);
+        }
+    }
+
+    /// Processes `frames` of `buffers` up to the end of the current block, and returns the frame
+    /// that comes next. Settings may be changed between steps.
+    pub fn step(&mut self, buffers: &mut impl Buffers, frames: Range<usize>) -> usize {
+        let count = frames.len().min(BLOCK_FRAMES - self.position);
+        let part = self.position..self.position + count;
+        let frames = frames.start..frames.start + count;
+        let (inputs, outputs) = buffers.widths();
+        let widths = (inputs.min(MAX_CHANNELS), outputs.min(MAX_CHANNELS));
+
+        if part.start == 0 {
+            self.input.channels = 0;
+        }
+        let at_rest = self.asleep && self.silent_frames > 0 && self.input.channels == 0;
+        if part.start == 0 || at_rest {
+            self.update_bypass(at_rest);
+        }
+        if part.start == 0 || self.asleep {
+            self.update_engine(widths);
+        }
+        let [from, to] = self.bypass_fade.ends().map(|[amount]| amount);
+        let bypassing = from > 0.0 || to > 0.0;
+        let used = if bypassing { MAX_CHANNELS } else { self.engine.inputs_used() };
+        self.read(buffers, used.min(widths.0), frames.start, part.clone());
+
+        if self.feed_fade.ends() == [[0.0]; 2] {
+            self.sleep();
+            self.output.channels = 0;
+        } else {
+            self.run_engine(widths, part.clone());
+        }
+        if bypassing {
+            self.output.scale(self.setup.isa, &Row::ramp(1.0 - from, 1.0 - to));
+            self.output.add(self.setup.isa, 0, self.input.playing(), &Row::ramp(from, to));
+        }
+        self.write(buffers, frames.start, part.clone());
+
+        self.position = part.end % BLOCK_FRAMES;
+        if self.position == 0 {
+            self.end_block();
+        }
+        frames.end
+    }
+
+    fn update_bypass(&mut self, jump: bool) {
+        let is_out = self.bypass && (jump || self.bypass_fade.at(1.0) == [1.0]);
+        self.feed_fade.update([f32::from(!is_out)], jump || is_out);
+        self.bypass_fade.update([f32::from(self.bypass || self.feed_fade.at(1.0) != [1.0])], jump);
+    }
+
+    fn update_engine(&mut self, (inputs, outputs): (usize, usize)) {
+        let signal_order = self.detector.order();
+        let cue = Cue { inputs, outputs, signal_order, jump: self.asleep, offline: self.offline };
+        let briefing = self.asleep.then_some((self.settings, cue));
+        if briefing.is_none() || briefing != self.briefing {
+            self.engine.update(&self.settings, &cue);
+            self.briefing = briefing;
+        }
+    }
+
+    fn run_engine(&mut self, widths: (usize, usize), mut part: Range<usize>) {
+        if self.asleep {
+            if self.input.channels == 0 && E::tail_s(&self.settings).is_finite() {
+                self.output.channels = 0;
+                return;
+            }
+            self.wake(widths);
+            part.start = 0;
+        }
+        let [[from], [to]] = self.feed_fade.ends();
+        if from < 1.0 {
+            self.faded_input.channels = 0;
+            self.faded_input.add(self.setup.isa, 0, self.input.playing(), &Row::ramp(from, to));
+        }
+        let input = if from < 1.0 { &self.faded_input } else { &self.input };
+        self.engine.process(input, &mut self.output, part);
+    }
+
+    fn wake(&mut self, widths: (usize, usize)) {
+        // Only the first frame of a sound is sure to be here at every block size.
+        let rows = self.input.playing();
+        let playing_at = |frame: usize| rows.iter().rposition(|row| row[frame] != 0.0);
+        self.detector.hear((0..BLOCK_FRAMES).find_map(playing_at).map_or(0, |last| last + 1));
+        self.briefing = None;
+        self.update_engine(widths);
+        (self.asleep, self.briefing) = (false, None);
+    }
+
+    fn end_block(&mut self) {
+        self.detector.hear(self.input.channels);
+        if self.input.channels > 0 {
+            self.silent_frames = 0;
+            return;
+        }
+        self.silent_frames = self.silent_frames.saturating_add(BLOCK_FRAMES as u64);
+        let silent_s = self.silent_frames as f32 / self.setup.sample_rate_hz;
+        let faint = |row: &Row| row.iter().all(|sample| sample.abs() < INAUDIBLE);
+        if silent_s > E::tail_s(&self.settings) && self.output.playing().iter().all(faint) {
+            self.sleep();
+        }
+    }
+
+    fn sleep(&mut self) {
+        if !self.asleep {
+            self.engine.clear();
+            self.asleep = true;
+        }
+    }
+
+    /// Fills `part` of the input block, and counts its channels up to the last that plays.
+    fn read(&mut self, buffers: &impl Buffers, channels: usize, first: usize, part: Range<usize>) {
+        let held = self.input.channels;
+        let rows = &mut self.input.rows[..channels];
+        let mut playing = held;
+        vectorised!(self.setup.isa, simd => for (channel, row) in rows.iter_mut().enumerate() {
+            let samples = buffers.input(channel, first..first + part.len());
+            let plays = if let Some(Ok(whole)) = samples.map(<&[f32; BLOCK_FRAMES]>::try_from) {
+                copy_sound(simd, whole, row)
+            } else {
+                let mut padded = if channel < held { *row } else { Row::SILENT };
+                if let Some(samples) = samples {
+                    padded[part.clone()].copy_from_slice(samples);
+                }
+                copy_sound(simd, &padded, row)
+            };
+            if plays {
+                playing = playing.max(channel + 1);
+            }
+        });
+        self.input.channels = playing;
+    }
+
+    fn write(&self, buffers: &mut impl Buffers, first: usize, part: Range<usize>) {
+        let rows = self.output.playing();
+        vectorised!(self.setup.isa, _ => for channel in 0..buffers.widths().1 {
+            let row = rows.get(channel).unwrap_or(&Row::SILENT);
+            if let Some(samples) = buffers.output(channel, first..first + part.len()) {
+                // A length known to the compiler makes this a few vector moves, not a call.
+                match <&mut [f32; BLOCK_FRAMES]>::try_from(&mut *samples) {
+                    Ok(whole) => *whole = row.0,
+                    Err(_) => samples.copy_from_slice(&row[part.clone()]),
+                }
+            }
+        });
+    }
+}
+
+/// Copies the samples that are [`SOUND`], zeroes the others, and says whether there were any.
+#[inline(always)]
+fn copy_sound<S: Simd>(simd: S, samples: &[f32; BLOCK_FRAMES], row: &mut Row) -> bool {
+    let zero = splat(simd, 0.0);
+    let mut any = zero.simd_gt(zero);
+    for vector in 0..ROW_VECTORS {
+        let value = load(simd, samples, vector);
+        let is_sound = value.abs().simd_gt(SOUND.start) & value.abs().simd_lt(SOUND.end);
+        row.set(vector, is_sound.select(value, zero));
+        any |= is_sound;
+    }
+    any.any_true()
+}

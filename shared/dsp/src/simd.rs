@@ -1,0 +1,99 @@
+//! The choice of instruction set, and the helpers that all kernels share.
+//!
+//! A kernel is written once, for vectors of 16 floats. That is one register with AVX-512, two with
+//! AVX2, four with NEON or SSE, and a plain array on the scalar path. Code that handles vectors
+//! must be `#[inline(always)]`, or it is compiled for the baseline processor.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::Level;
+pub(crate) use fearless_simd::{Simd, f32x16, prelude::*};
+
+pub(crate) const LANES: usize = 16;
+
+/// The instruction set that kernels run on.
+#[derive(Clone, Copy, Debug)]
+pub struct Isa(pub(crate) Level);
+
+impl Isa {
+    /// The best one that this processor has.
+    pub fn detect() -> Self {
+        Self(Level::new())
+    }
+
+    /// Plain arithmetic, one sample at a time.
+    pub fn scalar() -> Self {
+        Self(Level::fallback())
+    }
+
+    /// Every vector instruction set that this processor has.
+    pub fn supported() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_avx2().map(Level::Avx2),
+            best.as_avx512().map(Level::Avx512),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [Some(best)];
+        levels.into_iter().flatten().map(Self).collect()
+    }
+}
+
+/// Runs an expression with `$simd` bound to the token of an [`Isa`].
+macro_rules! vectorised {
+    ($isa:expr, $simd:pat => $body:expr) => {
+        fearless_simd::dispatch!($isa.0, $simd => $body)
+    };
+}
+pub(crate) use vectorised;
+
+/// One vector in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub(crate) const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub(crate) fn get<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set<S: Simd>(&mut self, value: f32x16<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> f32x16<S> {
+    f32x16::splat(simd, value)
+}
+
+/// The `index`th vector of `samples`.
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, samples: &[f32], index: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &samples[index * LANES..][..LANES])
+}
+
+#[inline(always)]
+pub(crate) fn store<S: Simd>(value: f32x16<S>, samples: &mut [f32], index: usize) {
+    value.store_slice(&mut samples[index * LANES..][..LANES]);
+}
+
+/// Transposes a 16 by 16 tile by four perfect shuffles.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>(tile: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    shuffle(shuffle(shuffle(shuffle(tile))))
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(tile: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    let mut result = tile;
+    for row in 0..LANES / 2 {
+        (result[2 * row], result[2 * row + 1]) = tile[row].interleave(tile[row + LANES / 2]);
+    }
+    result
+}

@@ -1,0 +1,141 @@
+//! Streams audio files in and out, in constant memory.
+//!
+//! WAV and CAF are parsed here because no crate reads RF64, 64 channels and AmbiX's matrix.
+
+mod caf;
+mod flac;
+mod pcm;
+mod resample;
+mod wav;
+mod writer;
+
+use std::io::{BufReader, Read, Seek};
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use periphon_dsp::block::MAX_CHANNELS;
+use periphon_dsp::engine::SAMPLE_RATES_HZ;
+
+pub use writer::Writer;
+
+/// What a file says that its channels are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Unmarked,
+    AmbiX,
+    /// B-format with Furse-Malham order and weights, as in `.amb` files.
+    FuMa,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Info {
+    pub format: &'static str,
+    pub channels: usize,
+    pub sample_rate_hz: u32,
+    /// A FLAC stream need not state its length.
+    pub frames: Option<u64>,
+    pub content: Content,
+}
+
+/// Decodes a file piece by piece.
+trait Source {
+    /// Replaces `samples` with some more frames, interleaved; with none at the end.
+    fn next(&mut self, samples: &mut Vec<f32>) -> Result<()>;
+}
+
+pub struct Reader {
+    info: Info,
+    source: Box<dyn Source>,
+    samples: Vec<f32>,
+    /// How many of `samples` have been handed out.
+    taken: usize,
+}
+
+impl Reader {
+    /// Goes by what the file holds, not by its name.
+    pub fn open(path: &Path) -> Result<Self> {
+        let mut file = BufReader::new(crate::text::open(path)?);
+        let mut tag = Vec::new();
+        file.by_ref().take(4).read_to_end(&mut tag)?;
+        file.rewind()?;
+        let (info, source) = match &tag[..] {
+            b"RIFF" | b"RF64" | b"BW64" => wav::open(file)?,
+            b"caff" => caf::open(file)?,
+            b"fLaC" | [b'I', b'D', b'3', _] => flac::open(file.into_inner())?,
+            [] => bail!("the file is empty"),
+            _ => bail!("it is not a WAV, FLAC or CAF file"),
+        };
+        let Info { channels, sample_rate_hz, .. } = info;
+        ensure!(
+            channels <= MAX_CHANNELS,
+            "it has {channels} channels; the most is {MAX_CHANNELS} (order 7)"
+        );
+        check_rate(sample_rate_hz)?;
+        ensure!(info.frames != Some(0), "it holds no audio");
+        Ok(Self { info, source, samples: Vec::new(), taken: 0 })
+    }
+
+    pub fn info(&self) -> &Info {
+        &self.info
+    }
+
+    /// The same audio at another sample rate, with no delay.
+    pub fn resampled(self, sample_rate_hz: u32) -> Result<Self> {
+        if sample_rate_hz == self.info.sample_rate_hz {
+            return Ok(self);
+        }
+        check_rate(sample_rate_hz)?;
+        let scale = |frames: u64| {
+            (frames * u64::from(sample_rate_hz)).div_ceil(self.info.sample_rate_hz.into())
+        };
+        let info = Info { sample_rate_hz, frames: self.info.frames.map(scale), ..self.info };
+        let source = Box::new(resample::Resampled::new(self, sample_rate_hz)?);
+        Ok(Self { info, source, samples: Vec::new(), taken: 0 })
+    }
+
+    /// Fills a buffer for each channel, and returns how many frames came from the file. Past its
+    /// end they are filled with silence.
+    pub fn read(&mut self, channels: &mut [Vec<f32>]) -> Result<usize> {
+        let (width, wanted) = (self.info.channels, channels.first().map_or(0, Vec::len));
+        let mut done = 0;
+        while done < wanted {
+            if self.taken == self.samples.len() {
+                self.taken = 0;
+                self.source.next(&mut self.samples)?;
+                if self.samples.is_empty() {
+                    break;
+                }
+            }
+            let count = (wanted - done).min((self.samples.len() - self.taken) / width);
+            for (index, channel) in channels.iter_mut().enumerate().take(width) {
+                let samples = self.samples[self.taken + index..].iter().step_by(width);
+                channel[done..done + count]
+                    .iter_mut()
+                    .zip(samples)
+                    .for_each(|(to, from)| *to = *from);
+            }
+            (done, self.taken) = (done + count, self.taken + count * width);
+        }
+        channels.iter_mut().for_each(|channel| channel[done..].fill(0.0));
+        Ok(done)
+    }
+
+    /// The rest of the file, for one that is known to be short.
+    pub fn read_to_end(&mut self) -> Result<Vec<Vec<f32>>> {
+        let mut all = vec![Vec::new(); self.info.channels];
+        let mut piece = vec![vec![0.0; 4096]; self.info.channels];
+        while let frames @ 1.. = self.read(&mut piece)? {
+            all.iter_mut().zip(&piece).for_each(|(all, piece)| all.extend(&piece[..frames]));
+        }
+        Ok(all)
+    }
+}
+
+fn check_rate(sample_rate_hz: u32) -> Result<()> {
+    let (lowest, highest) = SAMPLE_RATES_HZ.into_inner();
+    ensure!(
+        SAMPLE_RATES_HZ.contains(&(sample_rate_hz as f32)),
+        "a sample rate of {sample_rate_hz} Hz is outside {lowest} to {highest} Hz"
+    );
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! Reads text files however an editor or a spreadsheet saved them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const MAX_TEXT_BYTES: u64 = 16 << 20;
+
+/// A whole file, unless it is larger than `limit_bytes`.
+pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open(path)?.take(limit_bytes + 1).read_to_end(&mut bytes)?;
+    ensure!(
+        bytes.len() as u64 <= limit_bytes,
+        "it is larger than the limit of {} MB",
+        limit_bytes >> 20
+    );
+    Ok(bytes)
+}
+
+pub(crate) fn open(path: &Path) -> Result<File> {
+    ensure!(path.try_exists()?, "there is no such file");
+    ensure!(!path.is_dir(), "it is a folder, not a file");
+    Ok(File::open(path)?)
+}
+
+/// A file's text, with plain spaces and line feeds.
+pub fn read(path: &Path) -> Result<String> {
+    decode(&read_bytes(path, MAX_TEXT_BYTES)?)
+}
+
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    // Without a byte-order mark, UTF-16 shows by the zero half of its first character. Other
+    // text is a legacy code page, which can only affect names: all keywords are ASCII.
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, _)), _) => encoding,
+        (None, [1..=255, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=255, ..]) => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    let text = encoding.decode(bytes).0;
+    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    ensure!(!text.contains('\0'), "it is not a text file");
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " "))
+}

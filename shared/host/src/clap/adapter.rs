@@ -1,0 +1,266 @@
+//! A CLAP plugin that processes audio itself and leaves parameters and state to nice-plug.
+
+use std::ffi::{c_char, c_void};
+use std::ptr;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::*;
+use clap_sys::ext::latency::CLAP_EXT_LATENCY;
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
+use clap_sys::ext::state::CLAP_EXT_STATE;
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::*;
+use nice_plug::wrapper::clap::Wrapper;
+
+use super::ports::Ports;
+use super::text;
+use crate::Plugin;
+use crate::buffers::{HostBuffers, NO_BUS, RawBus};
+use crate::instance::{Changes, Instance};
+use crate::shell::{Shell, with_store};
+use crate::store::Edit;
+
+#[repr(C)]
+pub(super) struct Adapter<P: Plugin> {
+    /// First, so that the host's pointer to it is also one to the whole. Its `plugin_data` still
+    /// leads to the wrapper, so nice-plug's extensions work with that pointer too.
+    plugin: clap_plugin,
+    /// nice-plug's own functions.
+    inner: clap_plugin,
+    _wrapper: Arc<Wrapper<Shell<P>>>,
+    host: *const clap_host,
+    host_tail: OnceLock<clap_host_tail>,
+    /// nice-plug's extension, and the copy of it that the host gets.
+    params: OnceLock<[clap_plugin_params; 2]>,
+    pub instance: Instance<P>,
+    pub ports: Mutex<Ports>,
+    offline: AtomicBool,
+    sample_rate_bits: AtomicU64,
+    tail_bits: AtomicU32,
+}
+
+// Every `extern "C"` function here is called by the host with the pointer that `create` returned,
+// and with other pointers as CLAP defines them. That is what the "CLAP" safety comments refer to.
+impl<P: Plugin> Adapter<P> {
+    const TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(Self::tail) };
+    const RENDER: clap_plugin_render = clap_plugin_render {
+        has_hard_realtime_requirement: Some(Self::needs_real_time),
+        set: Some(Self::set_render_mode),
+    };
+
+    /// # Safety
+    ///
+    /// `host` must be valid until the plugin is destroyed.
+    pub unsafe fn create(host: *const clap_host) -> *const clap_plugin {
+        // SAFETY: passed on from the caller.
+        let (wrapper, store) = with_store(|| unsafe { Wrapper::<Shell<P>>::new(host) });
+        let inner = *wrapper.clap_plugin.borrow();
+        let plugin = clap_plugin {
+            init: Some(Self::init),
+            destroy: Some(Self::destroy),
+            activate: Some(Self::activate),
+            deactivate: Some(Self::deactivate),
+            reset: Some(Self::reset),
+            process: Some(Self::process),
+            get_extension: Some(Self::get_extension),
+            ..inner
+        };
+        let adapter = Self {
+            plugin,
+            inner,
+            _wrapper: wrapper,
+            host,
+            host_tail: OnceLock::new(),
+            params: OnceLock::new(),
+            instance: Instance::new(store),
+            ports: Mutex::new(Ports::new(P::INPUT, P::OUTPUT)),
+            offline: AtomicBool::new(false),
+            sample_rate_bits: AtomicU64::new(0),
+            tail_bits: AtomicU32::new(0),
+        };
+        Box::into_raw(Box::new(adapter)).cast()
+    }
+
+    /// # Safety
+    ///
+    /// `plugin` must come from [`create`](Self::create) and not be destroyed during `'a`.
+    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: passed on from the caller.
+        unsafe { &*plugin.cast() }
+    }
+
+    unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+        // SAFETY: CLAP.
+        unsafe {
+            let this = Self::of(plugin);
+            let tail = (*this.host).get_extension.map(|get| get(this.host, CLAP_EXT_TAIL.as_ptr()));
+            if let Some(tail) = tail.and_then(|tail| tail.cast::<clap_host_tail>().as_ref()) {
+                this.host_tail.get_or_init(|| *tail);
+            }
+            this.inner.init.is_some_and(|init| init(plugin))
+        }
+    }
+
+    unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+        // SAFETY: CLAP; the pointer came from a box, and the host does not use it again.
+        let this = unsafe { Box::from_raw(plugin.cast::<Self>().cast_mut()) };
+        crate::guarded((), || drop(this));
+    }
+
+    unsafe extern "C" fn activate(
+        plugin: *const clap_plugin,
+        rate_hz: f64,
+        _: u32,
+        _: u32,
+    ) -> bool {
+        // SAFETY: CLAP.
+        let this = unsafe { Self::of(plugin) };
+        this.sample_rate_bits.store(rate_hz.to_bits(), Relaxed);
+        this.instance.activate(rate_hz)
+    }
+
+    unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+        // SAFETY: CLAP.
+        unsafe { Self::of(plugin) }.instance.deactivate();
+    }
+
+    unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+        // SAFETY: CLAP.
+        unsafe { Self::of(plugin) }.instance.reset();
+    }
+
+    unsafe extern "C" fn process(
+        plugin: *const clap_plugin,
+        call: *const clap_process,
+    ) -> clap_process_status {
+        // SAFETY: CLAP; the buffers and events are ours until this call returns.
+        unsafe {
+            let (this, Some(call)) = (Self::of(plugin), call.as_ref()) else {
+                return CLAP_PROCESS_ERROR;
+            };
+            let inputs = main_bus(call.audio_inputs, call.audio_inputs_count);
+            let outputs = main_bus(call.audio_outputs, call.audio_outputs_count);
+            if outputs != NO_BUS {
+                (*call.audio_outputs).constant_mask = 0;
+            }
+            let mut buffers = HostBuffers::new(inputs, outputs, call.frames_count as usize);
+            let collect = |changes: &mut Changes<P>| read_events(call.in_events, changes);
+            let Some(tail_s) =
+                this.instance.process(&mut buffers, this.offline.load(Relaxed), collect)
+            else {
+                return CLAP_PROCESS_ERROR;
+            };
+            if this.tail_bits.load(Relaxed) != tail_s.to_bits() {
+                this.tail_bits.store(tail_s.to_bits(), Relaxed);
+                if let Some(changed) = this.host_tail.get().and_then(|tail| tail.changed) {
+                    changed(this.host);
+                }
+            }
+        }
+        // The runner sleeps by itself. A host that stopped calling would miss a test signal.
+        CLAP_PROCESS_CONTINUE
+    }
+
+    unsafe extern "C" fn get_extension(
+        plugin: *const clap_plugin,
+        id: *const c_char,
+    ) -> *const c_void {
+        // SAFETY: CLAP.
+        let (this, name) = unsafe { (Self::of(plugin), text(id)) };
+        // SAFETY: nice-plug's function, with the host's arguments.
+        let inner =
+            || this.inner.get_extension.map_or(ptr::null(), |get| unsafe { get(plugin, id) });
+        if name == CLAP_EXT_PARAMS {
+            let [_, ours] = this.params.get_or_init(|| {
+                // SAFETY: nice-plug always has this extension.
+                let theirs = unsafe { *inner().cast::<clap_plugin_params>() };
+                [theirs, clap_plugin_params { get_info: Some(Self::param_info), ..theirs }]
+            });
+            ptr::from_ref(ours).cast()
+        } else if name == CLAP_EXT_STATE || name == CLAP_EXT_LATENCY {
+            inner()
+        } else if name == CLAP_EXT_TAIL {
+            ptr::from_ref(const { &Self::TAIL }).cast()
+        } else if name == CLAP_EXT_RENDER {
+            ptr::from_ref(const { &Self::RENDER }).cast()
+        } else {
+            Self::port_extension(name)
+        }
+    }
+
+    /// nice-plug would abort on an index one past the end.
+    unsafe extern "C" fn param_info(
+        plugin: *const clap_plugin,
+        index: u32,
+        info: *mut clap_param_info,
+    ) -> bool {
+        // SAFETY: CLAP.
+        unsafe {
+            let this = Self::of(plugin);
+            let get = this.params.get().and_then(|[theirs, _]| theirs.get_info);
+            (index as usize) < this.instance.store.count()
+                && get.is_some_and(|get| get(plugin, index, info))
+        }
+    }
+
+    unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+        // SAFETY: CLAP.
+        let this = unsafe { Self::of(plugin) };
+        this.instance.tail_frames(f64::from_bits(this.sample_rate_bits.load(Relaxed)))
+    }
+
+    extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+        false
+    }
+
+    unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: i32) -> bool {
+        // SAFETY: CLAP.
+        unsafe { Self::of(plugin) }.offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
+        true
+    }
+}
+
+/// # Safety
+///
+/// `buses` must be null or hold `count` entries.
+unsafe fn main_bus(buses: *const clap_audio_buffer, count: u32) -> RawBus {
+    // SAFETY: passed on from the caller.
+    let first = if count > 0 { unsafe { buses.as_ref() } } else { None };
+    first.map_or(NO_BUS, |bus| (bus.data32, bus.channel_count as usize))
+}
+
+/// # Safety
+///
+/// `list` must be null or a valid event list.
+unsafe fn read_events<P: Plugin>(list: *const clap_input_events, changes: &mut Changes<P>) {
+    // SAFETY: passed on from the caller; an event's header tells which struct it begins.
+    unsafe {
+        let Some(&clap_input_events { size: Some(size), get: Some(get), .. }) = list.as_ref()
+        else {
+            return;
+        };
+        for event in (0..size(list)).map(|index| get(list, index)) {
+            let Some(header) = event.as_ref() else { continue };
+            match (header.space_id, header.type_) {
+                (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_VALUE) => {
+                    let event = &*event.cast::<clap_event_param_value>();
+                    changes.push(header.time as usize, event.param_id, Edit::Clap(event.value));
+                }
+                (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_MOD) => {
+                    let event = &*event.cast::<clap_event_param_mod>();
+                    changes.push(
+                        header.time as usize,
+                        event.param_id,
+                        Edit::ClapModulation(event.amount),
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+}

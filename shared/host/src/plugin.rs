@@ -1,0 +1,70 @@
+//! What a plugin declares about itself.
+
+use periphon_dsp::block::MAX_CHANNELS;
+use periphon_dsp::engine::Engine;
+
+use crate::Param;
+
+pub type Settings<P> = <<P as Plugin>::Engine as Engine>::Settings;
+
+/// The ids are stored in users' projects and must never change.
+pub trait Plugin: 'static {
+    type Engine: Engine;
+    type Remote: Remote<Settings<Self>>;
+
+    /// The plugin's table in a preset.
+    const KEY: &'static str;
+    const NAME: &'static str;
+    const DESCRIPTION: &'static str;
+    const CLAP_ID: &'static str;
+    const VST3_ID: [u8; 16];
+    const INPUT: Bus;
+    const OUTPUT: Bus;
+
+    /// Defaults come from the default settings. The adapter adds Bypass.
+    fn params() -> Vec<Param<Settings<Self>>>;
+}
+
+/// What a bus carries. Any width from 1 to 64 is accepted for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bus {
+    Ambisonic,
+    /// Separate signals: sources or speaker feeds.
+    Discrete,
+    Headphones,
+}
+
+impl Bus {
+    /// The widest that is of any use, because Ardour never widens a plugin.
+    pub(crate) fn default_width(self) -> usize {
+        match self {
+            Self::Ambisonic | Self::Discrete => MAX_CHANNELS,
+            Self::Headphones => 2,
+        }
+    }
+
+    pub(crate) fn name(self, is_input: bool) -> &'static str {
+        match (self, is_input) {
+            (Self::Ambisonic, true) => "Ambisonic In",
+            (Self::Ambisonic, false) => "Ambisonic Out",
+            (Self::Discrete, true) => "Source",
+            (Self::Discrete, false) => "Speakers",
+            (Self::Headphones, _) => "Headphones",
+        }
+    }
+}
+
+/// Lays values from outside the host, such as a tracked head, over the settings.
+pub trait Remote<S>: Send {
+    /// Called at activation; may allocate and wait.
+    fn connect(settings: &S) -> Self;
+
+    /// Called on the audio thread before each block.
+    fn apply(&mut self, settings: &mut S, offline: bool);
+}
+
+impl<S> Remote<S> for () {
+    fn connect(_: &S) {}
+
+    fn apply(&mut self, _: &mut S, _: bool) {}
+}

@@ -1,0 +1,217 @@
+//! Holds a plugin's parameter values in nice-plug's types, where every thread can reach them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use nice_plug::params::InternalParamMut;
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
+    PluginState,
+};
+
+use crate::{Kind, Param, Plugin, Settings};
+
+const BYPASS_ID: &str = "bypass";
+const FORMAT_FIELD: &str = "format";
+const PLUGIN_FIELD: &str = "plugin";
+/// The version of saved state.
+const FORMAT: u32 = 1;
+
+/// What a host does to a parameter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Edit {
+    /// From 0 to 1.
+    Normalised(f64),
+    /// In CLAP's units, which count steps where there are any.
+    Clap(f64),
+    /// An offset in the same units, which leaves the value itself alone.
+    ClapModulation(f64),
+}
+
+enum Cell {
+    Float(FloatParam),
+    Int(IntParam),
+    Bool(BoolParam),
+}
+
+impl Cell {
+    fn new(name: &str, kind: &Kind, default: f32, changed: &Arc<AtomicBool>) -> Self {
+        let (min, max) = kind.range().into_inner();
+        let (format, parse) = (kind.clone(), kind.clone());
+        match *kind {
+            Kind::Number { middle, unit, .. } => {
+                let range = if middle == min.midpoint(max) {
+                    FloatRange::Linear { min, max }
+                } else {
+                    FloatRange::Skewed {
+                        min,
+                        max,
+                        factor: 0.5f32.log((middle - min) / (max - min)),
+                    }
+                };
+                let param = FloatParam::new(name, default, range)
+                    .with_unit(unit.suffix())
+                    .with_value_to_string(Arc::new(move |value| format.format(value)))
+                    .with_string_to_value(Arc::new(move |text| parse.parse(text)));
+                Self::Float(param.with_callback(raise(changed)))
+            }
+            Kind::Choice(_) | Kind::Port => {
+                // nice-plug divides by the number of steps, so a lone option needs one too.
+                let range = IntRange::Linear { min: 0, max: (max as i32).max(1) };
+                let param = IntParam::new(name, default as i32, range)
+                    .with_value_to_string(Arc::new(move |value| format.format(value as f32)))
+                    .with_string_to_value(Arc::new(move |text| Some(parse.parse(text)? as i32)));
+                Self::Int(param.with_callback(raise(changed)))
+            }
+            Kind::Switch => {
+                let param = BoolParam::new(name, default != 0.0)
+                    .with_string_to_value(Arc::new(move |text| Some(parse.parse(text)? != 0.0)));
+                Self::Bool(param.with_callback(raise(changed)))
+            }
+        }
+    }
+
+    fn value(&self) -> f32 {
+        match self {
+            Self::Float(param) => param.value(),
+            Self::Int(param) => param.value() as f32,
+            Self::Bool(param) => f32::from(param.value()),
+        }
+    }
+
+    fn pointer(&self) -> ParamPtr {
+        match self {
+            Self::Float(param) => param.as_ptr(),
+            Self::Int(param) => param.as_ptr(),
+            Self::Bool(param) => param.as_ptr(),
+        }
+    }
+}
+
+/// The number under which nice-plug shows a parameter to hosts. It keeps the function private.
+fn host_number(id: &str) -> u32 {
+    id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+        & (u32::MAX >> 1)
+}
+
+fn raise<T>(flag: &Arc<AtomicBool>) -> Arc<dyn Fn(T) + Send + Sync> {
+    let flag = flag.clone();
+    Arc::new(move |_| flag.store(true, Ordering::Release))
+}
+
+fn apply(param: &impl InternalParamMut, edit: Edit) {
+    let steps = param.step_count().unwrap_or(1) as f64;
+    // SAFETY: these calls only store atomics. They are reserved for the code that receives the
+    // host's changes, which this is.
+    unsafe {
+        match edit {
+            Edit::Normalised(value) | Edit::Clap(value) | Edit::ClapModulation(value)
+                if !value.is_finite() =>
+            {
+                false
+            }
+            Edit::Normalised(value) => param._internal_set_normalized_value(value as f32),
+            Edit::Clap(value) => param._internal_set_normalized_value((value / steps) as f32),
+            Edit::ClapModulation(offset) => param._internal_modulate_value((offset / steps) as f32),
+        }
+    };
+}
+
+pub(crate) struct Store<P: Plugin> {
+    params: Vec<Param<Settings<P>>>,
+    /// One for each parameter and a last one for Bypass, with the number that hosts know it by.
+    cells: Vec<(u32, Cell)>,
+    changed: Arc<AtomicBool>,
+}
+
+impl<P: Plugin> Store<P> {
+    pub fn new() -> Self {
+        let (params, changed) = (P::params(), Arc::new(AtomicBool::new(true)));
+        let cell = |param: &Param<_>| {
+            (
+                host_number(&param.id),
+                Cell::new(&param.name, &param.kind, param.default_value(), &changed),
+            )
+        };
+        let bypass = BoolParam::new("Bypass", false).make_bypass().with_callback(raise(&changed));
+        let cells =
+            params.iter().map(cell).chain([(host_number(BYPASS_ID), Cell::Bool(bypass))]).collect();
+        Self { params, cells, changed }
+    }
+
+    pub fn count(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn edit(&self, number: u32, edit: Edit) {
+        match self.cells.iter().find(|cell| cell.0 == number) {
+            Some((_, Cell::Float(param))) => apply(param, edit),
+            Some((_, Cell::Int(param))) => apply(param, edit),
+            Some((_, Cell::Bool(param))) => apply(param, edit),
+            None => {}
+        }
+    }
+
+    /// Whether any value has changed since the last call.
+    pub fn take_changed(&self) -> bool {
+        self.changed.load(Ordering::Relaxed) && self.changed.swap(false, Ordering::Acquire)
+    }
+
+    pub fn read_into(&self, settings: &mut Settings<P>) {
+        for (param, (_, cell)) in self.params.iter().zip(&self.cells) {
+            param.set(settings, cell.value());
+        }
+    }
+
+    pub fn settings(&self) -> Settings<P> {
+        let mut settings = Settings::<P>::default();
+        self.read_into(&mut settings);
+        settings
+    }
+
+    pub fn bypass(&self) -> bool {
+        self.cells.last().is_some_and(|(_, cell)| cell.value() != 0.0)
+    }
+}
+
+// SAFETY: the pointers lead into `cells`, which never changes while the store lives.
+unsafe impl<P: Plugin> Params for Store<P> {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let ids = self.params.iter().map(|param| param.id.as_str()).chain([BYPASS_ID]);
+        ids.zip(&self.cells)
+            .map(|(id, (_, cell))| (id.into(), cell.pointer(), String::new()))
+            .collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        [(FORMAT_FIELD.into(), FORMAT.to_string()), (PLUGIN_FIELD.into(), P::KEY.into())].into()
+    }
+}
+
+/// Prepares state for loading. State of another plugin or of a later format is emptied, so that the
+/// current sound stays. Otherwise values are brought into range and missing ones get their defaults.
+pub(crate) fn vet<P: Plugin>(state: &mut PluginState) {
+    let format = state.fields.get(FORMAT_FIELD).and_then(|text| text.parse::<u32>().ok());
+    let is_ours = state.fields.get(PLUGIN_FIELD).is_some_and(|key| key == P::KEY);
+    if !is_ours || format.is_none_or(|format| format > FORMAT) {
+        state.params.clear();
+        state.fields.clear();
+        return;
+    }
+    for param in P::params() {
+        let value = param.kind.clamp(match state.params.get(&param.id) {
+            Some(&ParamValue::F32(value)) if value.is_finite() => value,
+            Some(&ParamValue::I32(value)) => value as f32,
+            Some(&ParamValue::Bool(value)) => f32::from(value),
+            _ => param.default_value(),
+        });
+        let stored = match param.kind {
+            Kind::Number { .. } => ParamValue::F32(value),
+            Kind::Choice(_) | Kind::Port => ParamValue::I32(value as i32),
+            Kind::Switch => ParamValue::Bool(value != 0.0),
+        };
+        state.params.insert(param.id, stored);
+    }
+}

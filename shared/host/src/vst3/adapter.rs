@@ -1,0 +1,134 @@
+//! A VST3 component that answers for its buses itself and leaves state to nice-plug.
+
+#![allow(clippy::unnecessary_cast, reason = "the SDK's enums have another type on Windows")]
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use nice_plug::wrapper::vst3::Wrapper;
+use vst3::Class;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::status;
+use crate::instance::Instance;
+use crate::shell::{Shell, with_store};
+use crate::{Bus, Plugin, answer};
+
+const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
+const INPUT: BusDirection = BusDirections_::kInput as BusDirection;
+const OUTPUT: BusDirection = BusDirections_::kOutput as BusDirection;
+
+pub(super) struct Adapter<P: Plugin> {
+    pub inner: Wrapper<Shell<P>>,
+    pub instance: Instance<P>,
+    /// The speaker masks of the input and the output.
+    pub masks: [AtomicU64; 2],
+    pub sample_rate_bits: AtomicU64,
+}
+
+impl<P: Plugin> Class for Adapter<P> {
+    type Interfaces = (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements);
+}
+
+impl<P: Plugin> Adapter<P> {
+    pub fn new() -> Self {
+        let (inner, store) = with_store(Wrapper::new);
+        let mask = |bus| match bus {
+            Bus::Ambisonic | Bus::Discrete => SpeakerArr::kAmbi7thOrderACN,
+            Bus::Headphones => SpeakerArr::kStereo,
+        };
+        let masks = [P::INPUT, P::OUTPUT].map(|bus| AtomicU64::new(mask(bus)));
+        Self { inner, instance: Instance::new(store), masks, sample_rate_bits: AtomicU64::new(0) }
+    }
+
+    /// The speaker mask of an audio bus, if there is such a bus.
+    pub fn mask(&self, direction: BusDirection, index: int32) -> Option<SpeakerArrangement> {
+        let side = [INPUT, OUTPUT].iter().position(|&side| side == direction && index == 0)?;
+        Some(self.masks[side].load(Relaxed))
+    }
+
+    pub fn sample_rate_hz(&self) -> f64 {
+        f64::from_bits(self.sample_rate_bits.load(Relaxed))
+    }
+}
+
+/// Implements methods of a VST3 interface by calling nice-plug's. After `or` comes the answer to a panic.
+macro_rules! forward {
+    ($interface:ident: $(fn $name:ident($($arg:ident: $type:ty),*) -> $result:ty [or $fallback:expr];)+) => {$(
+        unsafe fn $name(&self, $($arg: $type),*) -> $result {
+            // SAFETY: the same method of the same interface, with the host's arguments.
+            crate::guarded($fallback, || unsafe { $interface::$name(&self.inner, $($arg),*) })
+        }
+    )+};
+}
+pub(super) use forward;
+
+impl<P: Plugin> IPluginBaseTrait for Adapter<P> {
+    forward! { IPluginBaseTrait:
+        fn initialize(context: *mut FUnknown) -> tresult [or kInternalError];
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        self.instance.deactivate();
+        kResultOk
+    }
+}
+
+impl<P: Plugin> IComponentTrait for Adapter<P> {
+    forward! { IComponentTrait:
+        fn getControllerClassId(id: *mut TUID) -> tresult [or kInternalError];
+        fn setIoMode(mode: IoMode) -> tresult [or kInternalError];
+        fn setState(stream: *mut IBStream) -> tresult [or kInternalError];
+        fn getState(stream: *mut IBStream) -> tresult [or kInternalError];
+    }
+
+    unsafe fn getBusCount(&self, media: MediaType, direction: BusDirection) -> int32 {
+        int32::from(media == AUDIO && self.mask(direction, 0).is_some())
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        out: *mut BusInfo,
+    ) -> tresult {
+        let info = self.mask(direction, index).filter(|_| media == AUDIO).map(|mask| {
+            let bus = if direction == INPUT { P::INPUT } else { P::OUTPUT };
+            let mut letters = bus.name(direction == INPUT).encode_utf16();
+            BusInfo {
+                mediaType: AUDIO,
+                direction,
+                channelCount: mask.count_ones() as int32,
+                name: std::array::from_fn(|_| letters.next().unwrap_or(0)),
+                busType: BusTypes_::kMain as BusType,
+                flags: BusInfo_::BusFlags_::kDefaultActive as uint32,
+            }
+        });
+        // SAFETY: the host's own pointer.
+        status(unsafe { answer(out, info) })
+    }
+
+    unsafe fn getRoutingInfo(&self, _: *mut RoutingInfo, _: *mut RoutingInfo) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn activateBus(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        _: TBool,
+    ) -> tresult {
+        status(media == AUDIO && self.mask(direction, index).is_some())
+    }
+
+    unsafe fn setActive(&self, active: TBool) -> tresult {
+        if active == 0 {
+            self.instance.deactivate();
+        } else if !self.instance.activate(self.sample_rate_hz()) {
+            return kResultFalse;
+        }
+        kResultOk
+    }
+}

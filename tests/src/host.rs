@@ -1,0 +1,99 @@
+//! What both formats' hosts can do.
+
+use std::cell::Cell;
+
+/// A buffer for each channel.
+pub type Signal = Vec<Vec<f32>>;
+
+thread_local! {
+    static IN_AUDIO_CALL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread is inside one of a plugin's real-time calls.
+pub fn in_audio_call() -> bool {
+    IN_AUDIO_CALL.get()
+}
+
+pub(crate) fn audio_call<T>(call: impl FnOnce() -> T) -> T {
+    IN_AUDIO_CALL.set(true);
+    let result = call();
+    IN_AUDIO_CALL.set(false);
+    result
+}
+
+/// The buffers of one audio call.
+pub struct Call<'a> {
+    pub(crate) inputs: &'a mut [*mut f32],
+    pub(crate) outputs: &'a mut [*mut f32],
+    pub(crate) frames: usize,
+}
+
+pub trait Host {
+    /// Asks for bus widths while inactive, and says whether the plugin agreed.
+    fn request_widths(&mut self, inputs: usize, outputs: usize) -> bool;
+    /// The widths that the plugin reports.
+    fn widths(&mut self) -> (usize, usize);
+    fn activate(&mut self, sample_rate_hz: f64);
+    fn deactivate(&mut self);
+    fn reset(&mut self);
+    /// Says that what follows is a bounce, or is not.
+    fn set_offline(&mut self, offline: bool);
+
+    fn param_names(&mut self) -> Vec<String>;
+    /// The normalised value, from 0 to 1, of what a user would type.
+    fn parse(&mut self, name: &str, text: &str) -> Option<f64>;
+    /// Automates a normalised value at a frame of the next call; while inactive, sets it at once.
+    fn automate(&mut self, name: &str, frame: usize, value: f64);
+    /// The current value as the plugin shows it.
+    fn text(&mut self, name: &str) -> String;
+
+    fn save(&mut self) -> Vec<u8>;
+    fn load_state(&mut self, state: &[u8]) -> bool;
+    fn latency_frames(&mut self) -> u32;
+    fn tail_frames(&mut self) -> u32;
+    fn call(&mut self, call: Call);
+
+    fn set(&mut self, name: &str, text: &str) {
+        let value =
+            self.parse(name, text).unwrap_or_else(|| panic!("{name} does not take {text:?}"));
+        self.automate(name, 0, value);
+    }
+
+    fn set_all(&mut self, settings: &[(&str, &str)]) {
+        settings.iter().for_each(|(name, text)| self.set(name, text));
+    }
+
+    /// Plays a signal in blocks of 256. Channels that it lacks are silent.
+    fn run(&mut self, input: &Signal) -> Signal {
+        self.run_in_blocks(input, &[256], false)
+    }
+
+    /// Plays a signal in blocks of these sizes, in turn. `in_place` gives each output the memory
+    /// of the input with its number.
+    fn run_in_blocks(&mut self, input: &Signal, sizes: &[usize], in_place: bool) -> Signal {
+        let ((inputs, outputs), length) = (self.widths(), input[0].len());
+        let first_output = if in_place { 0 } else { inputs };
+        // A plugin that leaves an output unwritten shows up as NaN.
+        let mut buffers = vec![vec![f32::NAN; length]; inputs.max(first_output + outputs)];
+        for (channel, buffer) in buffers[..inputs].iter_mut().enumerate() {
+            match input.get(channel) {
+                Some(samples) => buffer.copy_from_slice(samples),
+                None => buffer.fill(0.0),
+            }
+        }
+        let mut start = 0;
+        for &size in sizes.iter().cycle() {
+            let frames = size.min(length - start);
+            let pointers: Vec<_> =
+                buffers.iter_mut().map(|buffer| buffer[start..].as_mut_ptr()).collect();
+            let (mut inputs, mut outputs) =
+                (pointers[..inputs].to_vec(), pointers[first_output..][..outputs].to_vec());
+            self.call(Call { inputs: &mut inputs, outputs: &mut outputs, frames });
+            start += frames;
+            if start == length {
+                break;
+            }
+        }
+        buffers.drain(first_output..first_output + outputs).collect()
+    }
+}

@@ -1,0 +1,17 @@
+//! Small hosts that load the built bundle as a DAW would, for the tests and the demo.
+//!
+//! They panic when a plugin misbehaves.
+
+#![allow(unsafe_code, reason = "hosts call plugins through their C interfaces")]
+
+mod built;
+mod clap;
+mod host;
+mod vst2;
+mod vst3;
+
+pub use built::{BUILT_IN, Built, workspace};
+pub use clap::ClapPlugin;
+pub use host::{Call, Host, Signal, in_audio_call};
+pub use vst2::IemPlugin;
+pub use vst3::Vst3Plugin;

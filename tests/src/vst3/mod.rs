@@ -1,0 +1,267 @@
+//! A VST3 host.
+//!
+//! Each `unsafe` block calls a live plugin with arguments as the SDK defines them, which is what the
+//! "SDK" safety comments refer to. The SDK's structs are valid when zeroed.
+
+#![allow(clippy::unnecessary_cast, reason = "the SDK's enums have another type on Windows")]
+
+mod objects;
+
+use std::collections::BTreeMap;
+use std::ffi::{CStr, c_void};
+use std::io::Cursor;
+use std::mem::{take, zeroed};
+use std::ptr;
+
+use libloading::Library;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{ComPtr, ComWrapper, Interface};
+
+use crate::host::audio_call;
+use crate::{Built, Call, Host};
+use objects::{Changes, Queue, Stream, pointer};
+
+const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
+const SIDES: [BusDirection; 2] = [BusDirections_::kInput as _, BusDirections_::kOutput as _];
+
+pub struct Vst3Plugin {
+    component: ComPtr<IComponent>,
+    processor: ComPtr<IAudioProcessor>,
+    controller: ComPtr<IEditController>,
+    params: Vec<(String, ParamID)>,
+    changes: BTreeMap<ParamID, Vec<(int32, ParamValue)>>,
+    mode: int32,
+    active: bool,
+    /// Last, so that it is unloaded after the plugin is released.
+    _library: Library,
+}
+
+fn text(letters: &[TChar]) -> String {
+    String::from_utf16(letters.split(|&letter| letter == 0).next().unwrap()).unwrap()
+}
+
+impl Vst3Plugin {
+    /// Loads `Periphon {name}`.
+    pub fn load(built: &Built, name: &str) -> Self {
+        // SAFETY: SDK; the library is our own build.
+        unsafe {
+            let library = Library::new(built.vst3_library()).expect("the VST3 bundle loads");
+            let get_factory = library
+                .get::<extern "system" fn() -> *mut IPluginFactory>("GetPluginFactory")
+                .unwrap();
+            let factory = ComPtr::from_raw(get_factory()).unwrap();
+            let mut classes = (0..factory.countClasses()).map(|index| {
+                let mut class: PClassInfo = zeroed();
+                assert_eq!(factory.getClassInfo(index, &mut class), kResultOk);
+                class
+            });
+            let wanted = format!("Periphon {name}");
+            let class =
+                classes.find(|class| CStr::from_ptr(class.name.as_ptr()).to_str() == Ok(&wanted));
+            let mut object: *mut c_void = ptr::null_mut();
+            factory.createInstance(
+                class.expect("the plugin is listed").cid.as_ptr(),
+                IComponent::IID.as_ptr().cast(),
+                &mut object,
+            );
+            let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
+            assert_eq!(component.initialize(ptr::null_mut()), kResultOk);
+            let controller: ComPtr<IEditController> = component.cast().unwrap();
+            let param = |index| {
+                let mut info: ParameterInfo = zeroed();
+                assert_eq!(controller.getParameterInfo(index, &mut info), kResultOk);
+                (text(&info.title), info.id)
+            };
+            let params = (0..controller.getParameterCount()).map(param).collect();
+            let (processor, mode) = (component.cast().unwrap(), ProcessModes_::kRealtime as int32);
+            Self {
+                component,
+                processor,
+                controller,
+                params,
+                changes: BTreeMap::new(),
+                mode,
+                active: false,
+                _library: library,
+            }
+        }
+    }
+
+    /// Proposes the speaker masks of the input and the output.
+    pub fn request_masks(&mut self, [mut input, mut output]: [u64; 2]) -> bool {
+        // SAFETY: SDK.
+        unsafe { self.processor.setBusArrangements(&mut input, 1, &mut output, 1) == kResultOk }
+    }
+
+    /// The masks that the plugin reports, which must agree with its bus descriptions.
+    pub fn masks(&self) -> [u64; 2] {
+        // SAFETY: SDK.
+        SIDES.map(|side| unsafe {
+            let (mut mask, mut bus) = (0, zeroed::<BusInfo>());
+            assert_eq!(self.component.getBusCount(AUDIO, side), 1);
+            assert_eq!(self.component.getBusInfo(AUDIO, side, 0, &mut bus), kResultOk);
+            assert_eq!(self.processor.getBusArrangement(side, 0, &mut mask), kResultOk);
+            assert_eq!(
+                (bus.busType, bus.channelCount),
+                (BusTypes_::kMain as _, mask.count_ones() as _)
+            );
+            mask
+        })
+    }
+
+    fn param(&self, name: &str) -> ParamID {
+        self.params
+            .iter()
+            .find(|param| param.0 == name)
+            .unwrap_or_else(|| panic!("no parameter {name:?}"))
+            .1
+    }
+}
+
+impl Host for Vst3Plugin {
+    /// Proposes the lowest bits, as Ardour does.
+    fn request_widths(&mut self, inputs: usize, outputs: usize) -> bool {
+        self.request_masks([inputs, outputs].map(|width| ((1u128 << width) - 1) as u64))
+    }
+
+    fn widths(&mut self) -> (usize, usize) {
+        self.masks().map(|mask| mask.count_ones() as usize).into()
+    }
+
+    fn activate(&mut self, sample_rate_hz: f64) {
+        let mut setup = ProcessSetup {
+            processMode: self.mode,
+            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as int32,
+            maxSamplesPerBlock: 8192,
+            sampleRate: sample_rate_hz,
+        };
+        // SAFETY: SDK.
+        unsafe {
+            assert_eq!(self.processor.setupProcessing(&mut setup), kResultOk);
+            assert_eq!(self.component.setActive(1), kResultOk);
+            assert_eq!(audio_call(|| self.processor.setProcessing(1)), kResultOk);
+        }
+        self.active = true;
+    }
+
+    fn deactivate(&mut self) {
+        if take(&mut self.active) {
+            // SAFETY: SDK.
+            unsafe {
+                audio_call(|| self.processor.setProcessing(0));
+                self.component.setActive(0);
+            }
+        }
+    }
+
+    fn reset(&mut self) {
+        // SAFETY: SDK.
+        audio_call(|| [0, 1].map(|state| unsafe { self.processor.setProcessing(state) }));
+    }
+
+    fn set_offline(&mut self, offline: bool) {
+        self.mode =
+            if offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as int32;
+    }
+
+    fn param_names(&mut self) -> Vec<String> {
+        self.params.iter().map(|param| param.0.clone()).collect()
+    }
+
+    fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
+        let (mut letters, mut value) = (text.encode_utf16().chain([0]).collect::<Vec<_>>(), 0.0);
+        // SAFETY: SDK.
+        let result = unsafe {
+            self.controller.getParamValueByString(
+                self.param(name),
+                letters.as_mut_ptr(),
+                &mut value,
+            )
+        };
+        (result == kResultOk).then_some(value)
+    }
+
+    fn automate(&mut self, name: &str, frame: usize, value: f64) {
+        if self.active {
+            self.changes.entry(self.param(name)).or_default().push((frame as int32, value));
+        } else {
+            // SAFETY: SDK.
+            assert_eq!(
+                unsafe { self.controller.setParamNormalized(self.param(name), value) },
+                kResultOk
+            );
+        }
+    }
+
+    fn text(&mut self, name: &str) -> String {
+        let (id, mut letters) = (self.param(name), [0; 128]);
+        // SAFETY: SDK.
+        unsafe {
+            self.controller.getParamStringByValue(
+                id,
+                self.controller.getParamNormalized(id),
+                &mut letters,
+            )
+        };
+        text(&letters)
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        let stream = ComWrapper::new(Stream::default());
+        // SAFETY: SDK.
+        assert_eq!(unsafe { self.component.getState(pointer(&stream)) }, kResultOk);
+        stream.0.take().into_inner()
+    }
+
+    fn load_state(&mut self, state: &[u8]) -> bool {
+        let stream = ComWrapper::new(Stream(Cursor::new(state.to_vec()).into()));
+        // SAFETY: SDK.
+        unsafe { self.component.setState(pointer(&stream)) == kResultOk }
+    }
+
+    fn latency_frames(&mut self) -> u32 {
+        // SAFETY: SDK.
+        unsafe { self.processor.getLatencySamples() }
+    }
+
+    fn tail_frames(&mut self) -> u32 {
+        // SAFETY: SDK.
+        unsafe { self.processor.getTailSamples() }
+    }
+
+    fn call(&mut self, Call { inputs, outputs, frames }: Call) {
+        let queues = take(&mut self.changes)
+            .into_iter()
+            .map(|(id, points)| ComWrapper::new(Queue(id, points)));
+        let changes = ComWrapper::new(Changes(queues.collect()));
+        let [mut inputs, mut outputs] = [inputs, outputs].map(|channels| AudioBusBuffers {
+            numChannels: channels.len() as int32,
+            silenceFlags: 0,
+            __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+        });
+        // SAFETY: SDK; a `Call` has `frames` samples behind each of its pointers.
+        let result = unsafe {
+            let mut call = ProcessData {
+                processMode: self.mode,
+                numSamples: frames as int32,
+                numInputs: 1,
+                numOutputs: 1,
+                inputs: &mut inputs,
+                outputs: &mut outputs,
+                inputParameterChanges: pointer(&changes),
+                ..zeroed()
+            };
+            audio_call(|| self.processor.process(&mut call))
+        };
+        assert_eq!(result, kResultOk);
+    }
+}
+
+impl Drop for Vst3Plugin {
+    fn drop(&mut self) {
+        self.deactivate();
+        // SAFETY: SDK.
+        unsafe { self.component.terminate() };
+    }
+}

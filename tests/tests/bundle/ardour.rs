@@ -1,0 +1,119 @@
+//! Speech through the VST3 plugins inside Debian's Ardour, headless.
+
+use std::fs::{self, File};
+use std::process::Command;
+use std::time::{Duration, SystemTime};
+
+use crate::support::*;
+
+const SCANNER: &str = "/usr/lib/ardour7/ardour-vst3-scanner";
+/// Ardour's clock ticks in a second.
+const TICKS_PER_S: f64 = 282_240_000.0;
+
+/// Runs one of Ardour's programs with the desk as its home.
+fn ardour(desk: &Desk, line: &str) -> String {
+    let mut command = desk.command(&format!("timeout 120 {line}"));
+    command.env("HOME", desk.path("")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7");
+    execute(command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME"))
+}
+
+fn install(desk: &Desk) {
+    fs::create_dir(desk.path(".vst3")).unwrap();
+    execute(Command::new("cp").arg("-r").arg(Built::fresh().vst3()).arg(desk.path(".vst3")));
+    // Ardour trusts a scan only if it is a full second newer than the library.
+    let library = desk.path(&format!(
+        ".vst3/periphon.vst3/Contents/{}-linux/periphon.so",
+        std::env::consts::ARCH
+    ));
+    File::open(library).unwrap().set_modified(SystemTime::now() - Duration::from_secs(60)).unwrap();
+    let report =
+        ardour(desk, &format!("{SCANNER} -f {}", desk.path(".vst3/periphon.vst3").display()));
+    assert!(PLUGINS.iter().all(|name| report.contains(&format!("Periphon {name}"))), "{report}");
+}
+
+/// Headless Ardour cannot import audio, so this writes the recording into the saved project.
+fn place_recording(desk: &Desk, project: &str, frames: usize) {
+    let audio_folder = desk.path(&format!("{project}/interchange/mix/audiofiles"));
+    fs::create_dir_all(&audio_folder).unwrap();
+    fs::copy(desk.path("speech.wav"), audio_folder.join("speech.wav")).unwrap();
+    let ticks = (frames as f64 * TICKS_PER_S / RATE) as u64;
+    let source = r#"<Source name="speech.wav" type="audio" flags="" id="90001" channel="0" origin="" gain="1"/>"#;
+    let region = format!(
+        r#"<Region name="speech" id="90002" type="audio" start="a0" length="a{ticks}@a0" channels="1"
+            source-0="90001" master-source-0="90001" fade-in-active="0" fade-out-active="0"/>"#
+    );
+    let range = format!(
+        r#"<Location id="90003" name="range" start="a0" end="a{ticks}" flags="IsSessionRange" locked="0"/>"#
+    );
+    let path = desk.path(&format!("{project}/mix.ardour"));
+    let mut text = fs::read_to_string(&path).unwrap();
+    for (opening, name, content) in [
+        ("<Sources", "Sources", source),
+        ("<Locations", "Locations", &range),
+        ("<Playlist ", "Playlist", &region),
+    ] {
+        let start = text.find(opening).unwrap();
+        let end = start + text[start..].find("/>").unwrap();
+        text.replace_range(end..end + 2, &format!(">{content}</{name}>"));
+    }
+    fs::write(path, text).unwrap();
+}
+
+/// The speech as the measured head hears it from a direction.
+fn on_the_measured_head(speech: &[f32], azimuth_deg: f64) -> Signal {
+    let head = periphon_formats::head::built_in();
+    let convolve = |taps: &Vec<f32>| {
+        let sample = |frame: usize| {
+            speech[..=frame].iter().rev().zip(taps).map(|(sample, tap)| sample * tap).sum()
+        };
+        (0..speech.len()).map(sample).collect()
+    };
+    head.responses[head.nearest(towards(azimuth_deg, 0.0).as_vec3())].iter().map(convolve).collect()
+}
+
+#[test]
+#[ignore = "needs Ardour 7, espeak-ng and sox: cargo xtask test -- --ignored ardour"]
+fn speech_comes_out_of_ardour_where_it_was_put() {
+    let desk = Desk::new();
+    install(&desk);
+    desk.write("mix.lua", include_str!("ardour.lua"));
+    desk.write("words.txt", "She sells sea shells, and this voice stays where it was put.");
+    desk.run("espeak-ng -f words.txt -w raw.wav");
+    desk.run("sox raw.wav -e float -b 32 speech.wav gain -12 rate 48000 pad 0.1 0.5");
+    let speech = read_file(&desk.path("speech.wav")).remove(0);
+
+    for (order, azimuth, yaw) in
+        [(1, 90, 0), (1, 30, -120), (3, 60, 0), (3, 0, -60), (7, -100, 160), (7, -60, 0)]
+    {
+        let (width, project) = ((order + 1) * (order + 1), format!("mix-{order}-{azimuth}"));
+        let folder = desk.path(&project).display().to_string();
+        let log = ardour(&desk, &format!("ardour7-lua mix.lua {folder} {width} {azimuth} {yaw}"));
+        assert!(log.contains("project saved"), "{log}");
+        place_recording(&desk, &project, speech.len());
+        ardour(&desk, &format!("ardour7-export -b float -s 48000 -o {folder}.wav {folder} mix"));
+        let export = read_file(&desk.path(&format!("{project}.wav")));
+        assert_eq!((export.len(), export[0].len()), (2, speech.len()));
+
+        let due = on_the_measured_head(&speech, f64::from(azimuth + yaw));
+        let level_db = db(energy(&export) / energy(&due));
+        let [delays_us, sides_db] = [
+            |ears: &Signal| interaural_delay_us(ears, RATE),
+            |ears: &Signal| interaural_level_db(ears),
+        ]
+        .map(|measure| [measure(&export), measure(&due)]);
+        let flags = format!(
+            "--order {order} --azimuth {azimuth} --yaw {yaw} --decay 0.6 --mix 10 --tail 0"
+        );
+        let difference_db = error_db(&export, &desk.render(&format!("speech.wav {flags}")));
+        println!(
+            "{width} channels, at {}°: level {level_db:+.1} dB; export and head have ITD {delays_us:.0?} us, \
+             ILD {sides_db:.1?} dB; periphon render differs by {difference_db:.0} dB",
+            azimuth + yaw
+        );
+        // First order cannot make a head's whole delay.
+        let allowed_us = if order == 1 { 350.0 } else { 40.0 };
+        assert!(level_db.abs() < 1.5 && (delays_us[0] - delays_us[1]).abs() < allowed_us);
+        assert!((sides_db[0] - sides_db[1]).abs() < 2.5 && sides_db[0].abs() > 3.0);
+        assert!(difference_db < -80.0);
+    }
+}

@@ -1,0 +1,91 @@
+//! Loading plugins, reference maths and measurements. None of it shares code with the engines.
+
+mod desk;
+mod field;
+mod measure;
+mod signals;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub use desk::Desk;
+pub use field::*;
+pub use measure::*;
+pub use periphon_tests::{Built, ClapPlugin, Host, Signal, Vst3Plugin};
+pub use signals::*;
+
+pub const RATE: f64 = 48000.0;
+pub const PLUGINS: [&str; 5] = ["Encoder", "Reverb", "Rotator", "Binaural", "Speakers"];
+
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+#[derive(Clone, Copy, Debug)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+pub const FORMATS: [Format; 2] = [Format::Clap, Format::Vst3];
+
+impl Format {
+    pub fn load(self, name: &str) -> Box<dyn Host> {
+        match self {
+            Self::Clap => Box::new(ClapPlugin::load(Built::fresh(), name)),
+            Self::Vst3 => Box::new(Vst3Plugin::load(Built::fresh(), name)),
+        }
+    }
+
+    pub fn start(self, name: &str, settings: Settings, rate: f64) -> Box<dyn Host> {
+        let mut plugin = self.load(name);
+        plugin.set_all(settings);
+        plugin.activate(rate);
+        plugin
+    }
+}
+
+/// An active plugin on its default buses.
+pub fn start(name: &str, settings: Settings) -> Box<dyn Host> {
+    Format::Clap.start(name, settings, RATE)
+}
+
+/// Every plugin in each format.
+pub fn every_plugin() -> impl Iterator<Item = (Format, &'static str)> {
+    FORMATS.into_iter().flat_map(|format| PLUGINS.map(|name| (format, name)))
+}
+
+/// Whether a test can use a program or file from outside the project. CI installs them all, and
+/// sets a variable that turns a missing one into a failure.
+pub fn available(what: impl AsRef<Path>) -> bool {
+    let what = what.as_ref();
+    let folders: Vec<PathBuf> =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    let found = folders.iter().any(|folder| folder.join(what).exists());
+    assert!(
+        found || std::env::var_os("PERIPHON_REQUIRE_TOOLS").is_none(),
+        "{} is missing",
+        what.display()
+    );
+    if !found {
+        note(&format!("skipped: {} is not installed", what.display()));
+    }
+    found
+}
+
+/// Writes past the test runner's capture, so that a skip is never silent.
+fn note(text: &str) {
+    use std::io::Write;
+    std::io::stderr().write_all(format!("{text}\n").as_bytes()).unwrap();
+}
+
+/// Runs a program that must succeed, and returns all that it printed.
+pub fn execute(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{command:?} failed:\n{text}");
+    text
+}
+
+/// A UDP port on this computer that nothing is using.
+pub fn free_port() -> u16 {
+    std::net::UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}

@@ -1,0 +1,69 @@
+//! Build tasks, run as `cargo xtask TASK`.
+
+mod bundle;
+mod demo;
+mod install;
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+
+const USAGE: &str = "usage: cargo xtask TASK
+
+  demo         build the plugins and play a moving scene through them into demo.wav
+  bundle       build the VST3 and CLAP bundle and the periphon command
+  install      build the bundle and copy it to your plugin folders
+  test [ARGS]  build the bundle and run the tests; ARGS go to cargo test
+  head FILE    remake the built-in head from a SOFA file";
+
+fn main() -> std::process::ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    match run(&args.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => std::process::ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{error:#}");
+            std::process::ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &[&str]) -> Result<()> {
+    match args {
+        ["bundle"] => bundle::build().map(drop),
+        ["demo"] => demo::run(&bundle::build()?),
+        ["install"] => install::run(&bundle::build()?),
+        ["test", args @ ..] => {
+            let target = bundle::build()?.target;
+            finish(
+                cargo()
+                    .args(["test", "--workspace"])
+                    .args(args)
+                    .env(periphon_tests::BUILT_IN, target),
+            )
+        }
+        ["head", sofa] => {
+            let head =
+                periphon_formats::sofa::read_head(Path::new(sofa)).context(sofa.to_string())?;
+            let path = periphon_tests::workspace().join("shared/formats/data/ku100.head");
+            Ok(std::fs::write(path, periphon_formats::head::encode(&head))?)
+        }
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("{USAGE}"),
+    }
+}
+
+fn cargo() -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(periphon_tests::workspace());
+    command
+}
+
+fn finish(command: &mut Command) -> Result<()> {
+    let task = command.get_args().next().unwrap_or_default().display().to_string();
+    ensure!(command.status()?.success(), "cargo {task} failed");
+    Ok(())
+}
