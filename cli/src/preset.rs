@@ -53,11 +53,14 @@ impl Table {
             value.as_table().with_context(|| format!("{plugin} must be one table, [{plugin}]"))?;
         let mut table = Self::default();
         for (key, value) in entries {
-            let text = value.as_str().map_or_else(|| value.to_string(), String::from);
-            table.set(key, &text, &format!("{}: {plugin}.{key}", path.display()));
+            table.set(key, &as_text(value), &format!("{}: {plugin}.{key}", path.display()));
         }
         Ok(table)
     }
+}
+
+fn as_text(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), String::from)
 }
 
 pub struct Preset {
@@ -78,12 +81,14 @@ impl Preset {
             anyhow!("line {line} is not valid TOML: {}", error.message().replace('\n', "; "))
         })?;
         // A preset that does not say is of the first format.
-        let version = document.get("version").map_or(Some(1), Value::as_integer);
+        let version =
+            document.get("version").map_or(Some(1), |value| as_text(value).parse::<i64>().ok());
         let version = version
             .filter(|&version| version > 0)
             .context("version must be a whole number from 1")?;
         ensure!(version <= VERSION, "it has format version {version} and needs a newer Periphon");
 
+        ensure!(document.keys().any(|key| key != "version"), "it names no plugin");
         let mut preset = Self::new(files);
         for (name, value) in &document {
             match (name.to_lowercase().as_str(), value) {

@@ -33,8 +33,7 @@ fn install(desk: &Desk) {
 
 /// Headless Ardour cannot import audio, so this writes the recording into the saved project.
 fn place_recording(desk: &Desk, project: &str, frames: usize) {
-    let audio_folder = desk.path(&format!("{project}/interchange/mix/audiofiles"));
-    fs::create_dir_all(&audio_folder).unwrap();
+    let audio_folder = desk.path(&format!("{project}/interchange/{project}/audiofiles"));
     fs::copy(desk.path("speech.wav"), audio_folder.join("speech.wav")).unwrap();
     let ticks = (frames as f64 * TICKS_PER_S / RATE) as u64;
     let source = r#"<Source name="speech.wav" type="audio" flags="" id="90001" channel="0" origin="" gain="1"/>"#;
@@ -87,7 +86,8 @@ fn speech_comes_out_of_ardour_where_it_was_put() {
     {
         let (width, project) = ((order + 1) * (order + 1), format!("mix-{order}-{azimuth}"));
         let folder = desk.path(&project).display().to_string();
-        let log = ardour(&desk, &format!("ardour7-lua mix.lua {folder} {width} {azimuth} {yaw}"));
+        let log =
+            ardour(&desk, &format!("ardour7-lua -- mix.lua {folder} {width} {azimuth} {yaw}"));
         assert!(log.contains("project saved"), "{log}");
         place_recording(&desk, &project, speech.len());
         ardour(&desk, &format!("ardour7-export -b float -s 48000 -o {folder}.wav {folder} mix"));
