@@ -25,7 +25,19 @@ enum Task {
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse().task {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(error) if !error.use_stderr() || std::env::args_os().len() < 3 => error.exit(),
+        Err(error) => {
+            // The parser's first paragraph has the cause; the rest is general help.
+            let text = error.to_string();
+            let cause: Vec<_> =
+                text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
+            eprintln!("periphon: {}; see --help", cause.join(" ").trim_start_matches("error: "));
+            return ExitCode::FAILURE;
+        }
+    };
+    let result = match command.task {
         Task::Render(flags) => render::run(&flags),
     };
     match result {

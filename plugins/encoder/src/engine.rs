@@ -159,6 +159,8 @@ impl Engine for EncoderEngine {
         let facing = orientation(settings.azimuth_deg, -settings.elevation_deg, settings.roll_deg);
 
         let source = &mut self.source;
+        source.facing.expect_calls_of(cue.call_frames);
+        source.order_gains.expect_calls_of(cue.call_frames);
         let moving = source.facing.update(facing, cue.jump)
             | source.width_deg.update([settings.width_deg], cue.jump)
             | source

@@ -84,6 +84,7 @@ impl Engine for RotatorEngine {
     fn update(&mut self, settings: &Settings, cue: &Cue) {
         let scene = orientation(settings.yaw_deg, settings.pitch_deg, settings.roll_deg);
         let open = order::gate(settings.order.limit(cue.inputs.min(cue.outputs)));
+        self.scene.expect_calls_of(cue.call_frames);
         self.moving = self.scene.update(scene, cue.jump)
             | self.head.update(settings.head, cue.jump)
             | self

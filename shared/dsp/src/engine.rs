@@ -33,6 +33,8 @@ pub struct Cue {
     pub inputs: usize,
     /// The width of the output bus.
     pub outputs: usize,
+    /// The length of the host's call, which is also how often most hosts send automation.
+    pub call_frames: usize,
     /// The highest Ambisonic order heard lately on the input.
     pub signal_order: usize,
     /// Nothing is sounding, so settings apply at once instead of gliding.

@@ -4,11 +4,9 @@
 //! linear filter: a stream of automation steps comes out as one smooth movement. Unlike a one-pole
 //! filter it arrives, exactly and at a known time.
 
-use std::collections::VecDeque;
-
 use glam::{Quat, Vec4};
 
-use crate::block::{Block, Row};
+use crate::block::{BLOCK_FRAMES, Block, Row};
 use crate::engine::Setup;
 use crate::{Isa, gain_from_db};
 
@@ -20,13 +18,24 @@ pub(crate) fn s_curve(progress: f32) -> f32 {
     progress * progress * progress * (10.0 + progress * (6.0 * progress - 15.0))
 }
 
+/// The S-curve's first spectral null lies at this many cycles over its length.
+const FIRST_NULL: f32 = 1.835;
+const MAX_CALL_FRAMES: usize = 8192;
+
+struct Step<const N: usize> {
+    change: [f32; N],
+    /// Including the current block.
+    blocks_left: u32,
+    progress_per_block: f32,
+}
+
 /// Smooths `N` values together.
 pub struct Glide<const N: usize> {
     target: [f32; N],
-    /// The changes under way, oldest first, with the block in which each began.
-    steps: VecDeque<(u64, [f32; N])>,
-    now: u64,
-    blocks: u64,
+    steps: Vec<Step<N>>,
+    blocks: u32,
+    blocks_since_change: u32,
+    call_blocks: f32,
     ends: [[f32; N]; 2],
 }
 
@@ -35,25 +44,41 @@ impl<const N: usize> Glide<N> {
         let blocks = setup.blocks(duration_s);
         Self {
             target: [0.0; N],
-            steps: VecDeque::with_capacity(blocks),
-            now: 0,
-            blocks: blocks as u64,
+            // There is a step for each block at most, and up to three stretched ones overlap.
+            steps: Vec::with_capacity(blocks + 4),
+            blocks: blocks as u32,
+            blocks_since_change: u32::MAX,
+            call_blocks: 0.0,
             ends: [[0.0; N]; 2],
         }
     }
 
+    /// Changes that come with every one of a host's long calls are stretched until they join up.
+    pub fn expect_calls_of(&mut self, frames: usize) {
+        self.call_blocks = frames.min(MAX_CALL_FRAMES) as f32 / BLOCK_FRAMES as f32;
+    }
+
     /// Begins the next block, and says whether the values move in it.
     pub fn update(&mut self, target: [f32; N], jump: bool) -> bool {
-        self.now += 1;
-        if self.steps.front().is_some_and(|(began, _)| self.now - began >= self.blocks) {
-            self.steps.pop_front();
-        }
+        self.blocks_since_change = self.blocks_since_change.saturating_add(1);
+        self.steps.retain_mut(|step| {
+            step.blocks_left -= 1;
+            step.blocks_left > 0 && !jump
+        });
         if jump {
-            self.steps.clear();
-            self.ends[1] = target;
+            (self.ends[1], self.blocks_since_change) = (target, u32::MAX);
         } else if target != self.target {
+            let is_stream = (self.blocks_since_change as f32 - self.call_blocks).abs() < 1.0;
+            let stretched =
+                if is_stream && self.steps.len() < 3 { self.call_blocks * FIRST_NULL } else { 0.0 };
+            let blocks_left = self.blocks.max(stretched.round() as u32);
             let change = std::array::from_fn(|index| target[index] - self.target[index]);
-            self.steps.push_back((self.now, change));
+            self.steps.push(Step {
+                change,
+                blocks_left,
+                progress_per_block: 1.0 / blocks_left as f32,
+            });
+            self.blocks_since_change = 0;
         }
         self.target = target;
         self.ends = [self.ends[1], self.evaluate(1.0)];
@@ -72,11 +97,9 @@ impl<const N: usize> Glide<N> {
 
     fn evaluate(&self, progress: f32) -> [f32; N] {
         let mut values = self.target;
-        let per_block = 1.0 / self.blocks as f32;
-        for (began, change) in &self.steps {
-            let blocks_left = (self.blocks - (self.now - began)) as u32 as f32 - progress;
-            let remaining = s_curve(blocks_left * per_block);
-            for (value, change) in values.iter_mut().zip(change) {
+        for step in &self.steps {
+            let remaining = s_curve((step.blocks_left as f32 - progress) * step.progress_per_block);
+            for (value, change) in values.iter_mut().zip(step.change) {
                 *value -= change * remaining;
             }
         }
@@ -111,6 +134,11 @@ pub struct Turn(Glide<4>);
 impl Turn {
     pub fn new(setup: &Setup, duration_s: f32) -> Self {
         Self(Glide::new(setup, duration_s))
+    }
+
+    /// See [`Glide::expect_calls_of`].
+    pub fn expect_calls_of(&mut self, frames: usize) {
+        self.0.expect_calls_of(frames);
     }
 
     /// Begins the next block, and says whether the orientation moves in it.

@@ -57,6 +57,7 @@ pub struct Runner<E: Engine> {
     output: Block,
     /// The frame within the block that comes next.
     position: usize,
+    call_frames: usize,
     detector: Detector,
     bypass_fade: Glide<1>,
     /// After bypass the engine's input fades in first, or a reverb would echo the cut.
@@ -81,6 +82,7 @@ impl<E: Engine> Runner<E> {
             input: Block::default(),
             output: Block::default(),
             position: 0,
+            call_frames: 0,
             detector: Detector::new(&setup),
             bypass_fade: Glide::new(&setup, BYPASS_FADE_S),
             feed_fade: Glide::new(&setup, BYPASS_FADE_S),
@@ -111,6 +113,7 @@ impl<E: Engine> Runner<E> {
     /// Processes `frames` of `buffers` up to the end of the current block, and returns the frame
     /// that comes next. Settings may be changed between steps.
     pub fn step(&mut self, buffers: &mut impl Buffers, frames: Range<usize>) -> usize {
+        self.call_frames = frames.end;
         let count = frames.len().min(BLOCK_FRAMES - self.position);
         let part = self.position..self.position + count;
         let frames = frames.start..frames.start + count;
@@ -159,7 +162,14 @@ impl<E: Engine> Runner<E> {
 
     fn update_engine(&mut self, (inputs, outputs): (usize, usize)) {
         let signal_order = self.detector.order();
-        let cue = Cue { inputs, outputs, signal_order, jump: self.asleep, offline: self.offline };
+        let cue = Cue {
+            inputs,
+            outputs,
+            call_frames: self.call_frames,
+            signal_order,
+            jump: self.asleep,
+            offline: self.offline,
+        };
         let briefing = self.asleep.then_some((self.settings, cue));
         if briefing.is_none() || briefing != self.briefing {
             self.engine.update(&self.settings, &cue);

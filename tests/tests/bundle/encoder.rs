@@ -96,7 +96,7 @@ fn fast_sweeps_round_the_back_and_over_the_poles_make_no_zipper_noise() {
         (if front < 0.0 { -150.0 } else { 30.0 }, up.asin().to_degrees())
     };
     for (path, name) in [(round, "round"), (over, "over")] {
-        for block in [64, 256, 1024] {
+        for block in [64, 256, 1024, 2048] {
             // Two turns a second spread a tone by 14 Hz at order 7.
             let place = |frame: usize| path(720.0 * frame as f64 / RATE);
             let output = automated(&mut *start("Encoder", &[]), &input, block, |plugin, frame| {
@@ -114,6 +114,8 @@ fn fast_sweeps_round_the_back_and_over_the_poles_make_no_zipper_noise() {
                 "{name}, blocks of {block}: {zipper_db:.0} dB; unsmoothed at order 1: {stepped_db:.0} dB"
             );
             assert!(zipper_db < -60.0 && stepped_db > -60.0);
+            // Nearer to the tone, this shows a movement that stops and starts.
+            assert!(name == "over" || splatter_db(&output, 1000.0, 20.0) < -35.0);
         }
     }
 }

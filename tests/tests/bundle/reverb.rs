@@ -230,3 +230,34 @@ fn a_jump_of_any_parameter_makes_no_click() {
         assert!(splatter_db(&cut(&output, 32000..64000), 300.0, 1000.0) < -65.0, "{jump:?}");
     }
 }
+
+#[test]
+fn no_setting_or_change_of_decay_makes_the_tail_much_louder_than_its_source() {
+    let input = plane_wave(1, towards(0.0, 0.0), &noise(1, 48000)[0]);
+    for change in [("Freeze", "On"), ("Decay", "2"), ("High Multiplier", "4"), ("Size", "2")] {
+        let mut plugin = start("Reverb", &[("Mix", "100"), ("Size", "40"), ("Decay", "0.1")]);
+        let output = switched(&mut *plugin, &input, &[change]);
+        for frames in (0..48000).step_by(2400).map(|start| start..start + 2400) {
+            let level_db =
+                db(energy(&cut(&output, frames.clone())[..1]) / energy(&cut(&input, frames)[..1]));
+            assert!(level_db < 7.0, "{change:?}: {level_db} dB");
+        }
+    }
+}
+
+#[test]
+fn a_moving_size_costs_little_of_the_tail_and_nothing_when_frozen() {
+    let input = plane_wave(1, towards(0.0, 0.0), &noise(1, 48000)[0]);
+    for (freeze, allowed_db) in [("Off", 6.0), ("On", 0.01)] {
+        let [still, moving] = [0.0, 4.0].map(|growth_m| {
+            let mut plugin = start("Reverb", &[("Mix", "100"), ("Decay", "10")]);
+            plugin.run(&input);
+            plugin.set("Freeze", freeze);
+            let grow = |plugin: &mut dyn Host, frame| {
+                plugin.set("Size", &(12.0 + growth_m * frame as f64 / RATE).to_string())
+            };
+            energy(&cut(&automated(&mut *plugin, &silence(48000), 256, grow), 40000..48000))
+        });
+        assert!(db(still / moving).abs() < allowed_db, "{}", db(still / moving));
+    }
+}

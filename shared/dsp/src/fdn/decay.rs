@@ -49,12 +49,6 @@ pub(super) struct Curve {
     pub mid_rate: f32,
 }
 
-impl Curve {
-    pub fn lossless(self) -> Self {
-        Self { mid_rate: self.mid_rate, ..Self::zeroed() }
-    }
-}
-
 pub(super) struct DecayDesigner {
     /// How many bands lie below half the sample rate.
     bands: usize,

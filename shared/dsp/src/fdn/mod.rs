@@ -1,7 +1,7 @@
 //! A feedback delay network that takes an Ambisonic field and gives a diffuse one.
 //!
 //! ```text
-//! field ─ pre-delay ─ mix ─ diffusers ─ mix ─(+)─ 64 lines ─ damping ─ mix ─┬─ tail
+//! field ─ pre-delay ─ mix ─ diffusers ─ mix ─(+)─ damping ─ 64 lines ─ mix ─┬─ tail
 //!                                             └──────── modulation ─────────┘
 //! ```
 //!
@@ -19,6 +19,8 @@ mod modulation;
 pub use decay::{BAND_CENTRES_HZ, BANDS, MID_BAND, tilted_decay_s};
 
 use std::f32::consts::FRAC_PI_2;
+
+use bytemuck::Zeroable;
 
 use crate::block::{BLOCK_FRAMES, MAX_CHANNELS, ROW_VECTORS, Row, Rows, silent_rows};
 use crate::engine::Setup;
@@ -43,7 +45,11 @@ pub const MAX_PRE_DELAY_S: f32 = 0.25;
 /// power of a source. The rest let each direction excite a tail of its own, and are small enough
 /// above order 1 that the level stays within 0.2 dB at any order.
 const ORDER_SHARES: [f32; MAX_ORDER + 1] = [0.72, 0.25, 0.015, 0.008, 0.005, 0.004, 0.003, 0.003];
-const RESIZE_FADE_S: f32 = 0.06;
+const RESIZE_FADE_S: f32 = 0.02;
+/// Each fade between line lengths costs the tail about 1 dB, so a moving size is followed in steps.
+const RESIZE_INTERVAL_S: f32 = 0.3;
+/// The most gain that the band with the longest decay may have.
+const MAX_BAND_GAIN: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Character {
@@ -67,8 +73,10 @@ pub struct Fdn {
     pre_delay_lengths: Switch<Lengths>,
     line_lengths: Switch<Lengths>,
     curve: Glide<{ size_of::<Curve>() / size_of::<f32>() }>,
-    /// How far the input is open, and the diffusion.
-    inlet: Glide<2>,
+    diffusion: Glide<1>,
+    /// Until the size may change again.
+    resize_wait_blocks: usize,
+    resize_interval_blocks: usize,
     /// The gain that gives the tail unit energy, at the start and the end of the block.
     level: [f32; 2],
     line_feeds: [f32; LINES],
@@ -98,7 +106,9 @@ impl Fdn {
             pre_delay_lengths: Switch::new(setup, RESIZE_FADE_S, longest_pre_delays),
             line_lengths: Switch::new(setup, RESIZE_FADE_S, longest),
             curve: Glide::new(setup, AUTOMATION_GLIDE_S),
-            inlet: Glide::new(setup, AUTOMATION_GLIDE_S),
+            diffusion: Glide::new(setup, AUTOMATION_GLIDE_S),
+            resize_wait_blocks: 0,
+            resize_interval_blocks: setup.blocks(RESIZE_INTERVAL_S),
             level: [0.0; 2],
             // A network at rest holds energy in proportion to length, so it is fed that way too.
             line_feeds: geometry.shares().map(|share| (share * LINES as f32).sqrt() * noise.sign()),
@@ -132,23 +142,40 @@ impl Fdn {
     /// Takes the settings for the next block.
     pub fn update(&mut self, character: &Character, jump: bool) {
         self.pre_delay_lengths.update(self.geometry.pre_delays(character.pre_delay_s), jump);
-        self.line_lengths.update(self.geometry.lines(character.size_m), jump);
-        let open = f32::from(!character.freeze);
-        let curve = self.designer.curve(&character.decay_s);
-        self.curve
-            .update(bytemuck::cast(if character.freeze { curve.lossless() } else { curve }), jump);
-        self.inlet.update([open, character.diffusion], jump);
+        self.resize(character, jump);
+        // Without loss the level is zero too, so a frozen network takes no input.
+        let curve = if character.freeze {
+            Curve::zeroed()
+        } else {
+            self.designer.curve(&character.decay_s)
+        };
+        self.curve.update(bytemuck::cast(curve), jump);
+        self.diffusion.update([character.diffusion], jump);
         self.modulation.depth = character.modulation;
 
         let curve: Curve = bytemuck::cast(self.curve.at(1.0));
         let lengths_s = self.geometry.seconds(&self.line_lengths);
         self.level[0] = self.level[1];
         if self.damping.update(&curve, &lengths_s, jump) {
-            self.level[1] = self.unit_level(curve.mid_rate, &lengths_s);
+            let [mid, slowest] =
+                [curve.mid_rate, curve.slowest_rate].map(|rate| self.unit_level(rate, &lengths_s));
+            self.level[1] = mid.min(slowest * MAX_BAND_GAIN);
         }
         if jump {
             self.level[0] = self.level[1];
         }
+    }
+
+    fn resize(&mut self, character: &Character, jump: bool) {
+        self.resize_wait_blocks = self.resize_wait_blocks.saturating_sub(1);
+        let mut lengths = *self.line_lengths.current();
+        if jump || (self.resize_wait_blocks == 0 && !character.freeze) {
+            let wanted = self.geometry.lines(character.size_m);
+            self.resize_wait_blocks =
+                if jump || wanted == lengths { 0 } else { self.resize_interval_blocks };
+            lengths = wanted;
+        }
+        self.line_lengths.update(lengths, jump);
     }
 
     /// The input gain at which each row of the tail has the energy of the source.
@@ -159,13 +186,13 @@ impl Fdn {
             first_pass += energy * feed * feed;
             kept += energy;
         }
-        (LINES as f32 * (1.0 - kept) / first_pass).sqrt()
+        (LINES as f32 * (1.0 - kept).max(0.0) / first_pass).sqrt()
     }
 
     /// Computes this block's tail. Call it once before each [`feed`](Self::feed).
     pub fn sound(&mut self) {
         self.lines.read_faded(self.isa, &self.line_lengths, &mut self.tail[..], &mut self.spare);
-        self.damping.process(&mut self.tail);
+
         hadamard(self.isa, &mut self.tail);
     }
 
@@ -181,29 +208,31 @@ impl Fdn {
         self.pre_delays.write(self.isa, field, heard.len());
         self.pre_delays.read_faded(self.isa, &self.pre_delay_lengths, heard, &mut self.spare);
         unheard.fill(Row::SILENT);
-        let [[was_open, _], [open, _]] = self.inlet.ends();
-        let gains = Row::ramp(was_open * self.level[0], open * self.level[1]);
+
         vectorised!(self.isa, simd => for (row, &feed) in heard.iter_mut().zip(&self.channel_feeds) {
             for vector in 0..ROW_VECTORS {
-                row.set(vector, row.get(simd, vector) * gains.get(simd, vector) * feed);
+                row.set(vector, row.get(simd, vector) * feed);
             }
         });
         self.diffuse();
 
         self.modulation.process(self.isa, &mut self.tail);
+        let levels = Row::ramp(self.level[0], self.level[1]);
         vectorised!(self.isa, simd => for line in 0..LINES {
             for vector in 0..ROW_VECTORS {
                 let (fresh, looped) = (self.feed[line].get(simd, vector), self.tail[line].get(simd, vector));
-                self.feed[line].set(vector, fresh.mul_add(self.line_feeds[line], looped));
+                self.feed[line].set(vector, fresh.mul_add(levels.get(simd, vector) * self.line_feeds[line], looped));
             }
         });
+        // Damping comes before the lines, so they hold only what is about to be heard. After them, a
+        // longer decay would release the boost that was meant to make up for a shorter one.
+        self.damping.process(&mut self.feed);
         self.lines.write(self.isa, &self.feed[..], LINES);
     }
 
     /// Gives every line 64 echoes of the input in place of one, as far as diffusion says.
     fn diffuse(&mut self) {
-        let [[_, from], [_, to]] =
-            self.inlet.ends().map(|values| values.map(|value| (value * FRAC_PI_2).sin_cos()));
+        let [from, to] = self.diffusion.ends().map(|[amount]| (amount * FRAC_PI_2).sin_cos());
         let (delayed_gains, direct_gains) = (Row::ramp(from.0, to.0), Row::ramp(from.1, to.1));
         hadamard(self.isa, &mut self.feed);
         self.diffusers.read(self.isa, self.geometry.diffusers(), &mut self.spare[..]);

@@ -55,6 +55,10 @@ impl Reader {
     /// Goes by what the file holds, not by its name.
     pub fn open(path: &Path) -> Result<Self> {
         let mut file = BufReader::new(crate::text::open(path)?);
+        ensure!(
+            file.get_ref().metadata()?.is_file(),
+            "it is a pipe or a device; save the audio to a file first"
+        );
         let mut tag = Vec::new();
         file.by_ref().take(4).read_to_end(&mut tag)?;
         file.rewind()?;
