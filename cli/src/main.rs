@@ -1,12 +1,13 @@
 //! The `periphon` command.
 
-mod chain;
-mod flags;
-mod preset;
+mod export;
+mod inspect;
+mod recipe;
 mod render;
 
 use std::process::ExitCode;
 
+use anyhow::{Result, bail};
 use clap::{Parser, Subcommand};
 
 /// Spatial audio on the command line, with the engines of the Periphon plugins.
@@ -20,31 +21,40 @@ struct Command {
 #[derive(Subcommand)]
 enum Task {
     /// Plays audio files through a chain of plugins, into a file.
-    #[command(after_help = flags::EXAMPLES)]
-    Render(flags::Render),
+    #[command(after_help = render::EXAMPLES)]
+    Render(Box<render::Flags>),
+    /// Explains a SOFA file, layout, decoder, headphone filter, preset or audio file.
+    Inspect(inspect::Flags),
+    /// Writes a decoder for the IEM plugins, or a VST3 preset with a file inside it.
+    #[command(after_help = export::EXAMPLES)]
+    Export(export::Flags),
 }
 
 fn main() -> ExitCode {
-    let command = match Command::try_parse() {
-        Ok(command) => command,
+    let result = parse().and_then(|command| match command.task {
+        Task::Render(flags) => render::run(&flags),
+        Task::Inspect(flags) => inspect::run(&flags),
+        Task::Export(flags) => export::run(&flags),
+    });
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("periphon: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn parse() -> Result<Command> {
+    match Command::try_parse() {
+        Ok(command) => Ok(command),
         Err(error) if !error.use_stderr() || std::env::args_os().len() < 3 => error.exit(),
         Err(error) => {
             // The parser's first paragraph has the cause; the rest is general help.
             let text = error.to_string();
             let cause: Vec<_> =
                 text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
-            eprintln!("periphon: {}; see --help", cause.join(" ").trim_start_matches("error: "));
-            return ExitCode::FAILURE;
-        }
-    };
-    let result = match command.task {
-        Task::Render(flags) => render::run(&flags),
-    };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("periphon: {error:#}");
-            ExitCode::FAILURE
+            bail!("{}; see --help", cause.join(" ").trim_start_matches("error: "))
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A CLAP host, on `clack-host`.
 
 use std::ffi::CString;
+use std::path::Path;
 
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::configurable_audio_ports::{
@@ -8,6 +9,7 @@ use clack_extensions::configurable_audio_ports::{
 };
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::preset_discovery::prelude::{Location, PluginPresetLoad};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
@@ -82,6 +84,19 @@ impl ClapPlugin {
         let agreed = ports.can_apply_configuration(&mut handle, &requests);
         assert_eq!(ports.apply_configuration(&mut handle, &requests), agreed);
         agreed
+    }
+
+    /// Loads a preset or another file through `preset-load`, and says whether the plugin took it.
+    pub fn load_file(&mut self, path: &Path) -> bool {
+        let path = CString::new(path.to_str().unwrap()).unwrap();
+        let loader = self.extension::<PluginPresetLoad>();
+        loader
+            .load_from_location(
+                &self.instance.plugin_handle(),
+                Location::File { path: &path },
+                None,
+            )
+            .is_ok()
     }
 
     /// A port's width, and its type or an empty text.

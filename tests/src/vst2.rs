@@ -17,6 +17,7 @@ const PARAM_NAME: i32 = 8;
 const SET_RATE: i32 = 10;
 const SET_BLOCK_SIZE: i32 = 11;
 const SWITCH_ON: i32 = 12;
+const SET_STATE: i32 = 24;
 
 type Dispatch = unsafe extern "C" fn(*mut Effect, i32, i32, isize, *mut c_void, f32) -> isize;
 
@@ -97,6 +98,23 @@ impl IemPlugin {
             send(SWITCH_ON, 1, 0.0);
             Self(effect)
         }
+    }
+
+    /// Loads state as JUCE saves it, from its XML.
+    pub fn load_state(&mut self, xml: &str) {
+        let mut state =
+            [&b"VC2!"[..], &(xml.len() as u32).to_le_bytes(), xml.as_bytes(), &[0]].concat();
+        // SAFETY: the plugin is open, and the buffer has the stated size.
+        unsafe {
+            ((*self.0).dispatch)(
+                self.0,
+                SET_STATE,
+                0,
+                state.len() as isize,
+                state.as_mut_ptr().cast(),
+                0.0,
+            )
+        };
     }
 
     pub fn run(&mut self, input: &Signal) -> Signal {

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use anyhow::Result;
-use periphon_formats::audio::Writer;
+use periphon_formats::audio::{Spec, Writer};
 use periphon_tests::{Built, ClapPlugin, Host, Signal};
 
 const RATE_HZ: u32 = 48000;
@@ -40,7 +40,7 @@ pub fn run(built: &Built) -> Result<()> {
     let (mut rotator, mut binaural) = (load("Rotator", &[]), load("Binaural", &[]));
 
     let path = periphon_tests::workspace().join("demo.wav");
-    let mut writer = Writer::create(&path, 2, RATE_HZ)?;
+    let mut writer = Writer::create(&path, Spec::plain(2, RATE_HZ))?;
     let seconds = |frame: usize| frame as f32 / RATE_HZ as f32;
     for start in
         (0..).step_by(BLOCK_FRAMES).take_while(|&start| seconds(start) < PLAYING_S + TAIL_S)

@@ -8,6 +8,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
+use periphon_dsp::binaural::{HEAD_RATE_HZ, Head};
 
 const USAGE: &str = "usage: cargo xtask TASK
 
@@ -43,8 +44,13 @@ fn run(args: &[&str]) -> Result<()> {
             )
         }
         ["head", sofa] => {
-            let head =
-                periphon_formats::sofa::read_head(Path::new(sofa)).context(sofa.to_string())?;
+            let measured = periphon_formats::sofa::read(Path::new(sofa))
+                .context(sofa.to_string())?
+                .measurements;
+            ensure!(measured.sample_rate_hz == HEAD_RATE_HZ, "the built-in head must be at 48 kHz");
+            let (directions, responses) =
+                measured.all.into_iter().map(|one| (one.direction, one.responses)).unzip();
+            let head = Head { directions, responses };
             let path = periphon_tests::workspace().join("shared/formats/data/ku100.head");
             Ok(std::fs::write(path, periphon_formats::head::encode(&head))?)
         }

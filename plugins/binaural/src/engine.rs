@@ -1,82 +1,78 @@
-//! Convolves the field with the decoding filters for the order in use.
+//! Decodes the field with a head's filters, and corrects the result for the headphones.
 
 use std::ops::Range;
 
-use periphon_dsp::Isa;
-use periphon_dsp::binaural::{DECODER_TAPS, HEAD_RATE_HZ, resample};
-use periphon_dsp::block::{BLOCK_FRAMES, Block, Row};
-use periphon_dsp::convolution::{Convolver, Filters};
+use periphon_dsp::binaural::{Corrected, Decoding, Equalisation, Listening};
+use periphon_dsp::block::Block;
 use periphon_dsp::engine::{Cue, Engine, Setup};
 use periphon_dsp::glide::Gain;
-use periphon_dsp::order::{self, Order};
-use periphon_dsp::worker::PerOrder;
-
-use crate::built_in;
+use periphon_dsp::order::{InputOrder, MAX_ORDER, Order};
+use periphon_dsp::relay::{Relay, Stage};
+use periphon_dsp::shelf::Shelf;
+use periphon_formats::head::built_in_ears;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Settings {
     pub order: Order,
     pub gain_db: f32,
+    pub equalisation: Equalisation,
 }
 
 pub struct BinauralEngine {
-    isa: Isa,
-    filters: PerOrder<(), Filters>,
-    convolver: Convolver,
+    /// Built for a revision of the assets and an equalisation.
+    relay: Relay<(u64, Equalisation), Corrected<Decoding>>,
+    order: InputOrder,
     gain: Gain,
-    allowed_inputs: usize,
 }
 
 impl Engine for BinauralEngine {
     type Settings = Settings;
+    type Assets = Listening;
 
-    fn new(setup: &Setup, _: &Settings) -> Self {
-        let ratio = f64::from(setup.sample_rate_hz) / f64::from(HEAD_RATE_HZ);
-        let decoder = built_in::decoder();
-        let design = move |_: &()| {
-            decoder.0.iter().map(|set| Filters::design(&resample(set, ratio))).collect()
+    fn new(setup: &Setup, settings: &Settings, assets: &Shelf<Listening>) -> Self {
+        let (request, fixed, assets, built_in) =
+            ((assets.revision(), settings.equalisation), *setup, assets.clone(), built_in_ears());
+        let build = move |&(_, equalisation): &_| {
+            let Listening { ears, headphones } = assets.get();
+            let ears = ears.as_deref().unwrap_or(&built_in);
+            Corrected::design(
+                &fixed,
+                Decoding::design(&fixed, ears, MAX_ORDER),
+                ears,
+                headphones.as_deref(),
+                equalisation,
+            )
         };
         Self {
-            isa: setup.isa,
-            filters: PerOrder::new(setup, (), design),
-            convolver: Convolver::new(setup.isa, (DECODER_TAPS as f64 * ratio).ceil() as usize),
+            relay: Relay::new(setup, request, build),
+            order: InputOrder::new(setup),
             gain: Gain::new(setup),
-            allowed_inputs: 0,
         }
     }
 
-    fn tail_s(_: &Settings) -> f32 {
-        DECODER_TAPS as f32 / HEAD_RATE_HZ
+    fn tail_s(&self, _: &Settings) -> f32 {
+        self.relay.current().tail_s()
     }
 
     fn inputs_used(&self) -> usize {
-        self.filters.playing().map(Filters::inputs).fold(self.allowed_inputs, usize::max)
+        self.order.channels_to_read()
     }
 
     fn update(&mut self, settings: &Settings, cue: &Cue) {
-        self.allowed_inputs = order::channels(settings.order.limit(cue.inputs));
-        self.filters.update((), settings.order.in_use(cue.inputs, cue), cue);
+        self.relay.update(
+            (cue.revision, settings.equalisation),
+            &self.order.update(settings.order, cue),
+            cue,
+        );
         self.gain.update(settings.gain_db, cue.jump);
     }
 
     fn process(&mut self, input: &Block, output: &mut Block, frames: Range<usize>) {
-        self.convolver.listen(input.playing());
-        output.channels = 0;
-        let ears = self.convolver.render(self.filters.current());
-        match self.filters.fading() {
-            None => output.add(self.isa, 0, &ears, &Row::ONES),
-            Some((previous, [rising, falling])) => {
-                output.add(self.isa, 0, &ears, &rising);
-                output.add(self.isa, 0, &self.convolver.render(previous), &falling);
-            }
-        }
+        self.relay.process(input, output, frames);
         self.gain.apply(output);
-        if frames.end == BLOCK_FRAMES {
-            self.convolver.advance(input.playing());
-        }
     }
 
     fn clear(&mut self) {
-        self.convolver.clear();
+        self.relay.clear();
     }
 }

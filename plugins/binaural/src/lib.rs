@@ -1,10 +1,10 @@
 //! Decodes an Ambisonic field for headphones.
 
-mod built_in;
 mod engine;
 mod params;
 
-use periphon_host::{Bus, Param, Plugin};
+use periphon_dsp::binaural::Listening;
+use periphon_host::{Bus, Param, Plugin, Slot, common};
 
 pub use engine::Settings;
 
@@ -24,5 +24,9 @@ impl Plugin for Binaural {
 
     fn params() -> Vec<Param<Settings>> {
         params::all()
+    }
+
+    fn slots() -> Vec<Slot<Listening>> {
+        common::listening_slots()
     }
 }

@@ -1,8 +1,12 @@
-use periphon_host::Param;
+use periphon_host::{Param, common};
 
 use crate::Settings;
 
 pub fn all() -> Vec<Param<Settings>> {
-    type P = Param<Settings>;
-    vec![P::order(|s| &mut s.order), P::gain(|s| &mut s.gain_db)]
+    let mut params = vec![
+        common::order(|s: &mut Settings| &mut s.order),
+        Param::gain(|s: &mut Settings| &mut s.gain_db),
+    ];
+    params.extend(common::equalisation(|s: &mut Settings| &mut s.equalisation));
+    params
 }

@@ -6,4 +6,6 @@ periphon_host::export!(
     periphon_rotator::Rotator,
     periphon_binaural::Binaural,
     periphon_speakers::Speakers,
+    periphon_panner::Panner,
+    periphon_converter::Converter,
 );

@@ -5,7 +5,7 @@ mod params;
 
 use periphon_host::{Bus, Param, Plugin};
 
-pub use engine::{Input, Settings};
+pub use engine::Settings;
 
 pub struct Encoder;
 

@@ -9,6 +9,7 @@ use periphon_dsp::engine::{Cue, Engine, Setup};
 use periphon_dsp::fdn::{BANDS, Character, Fdn, tilted_decay_s};
 use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Glide};
 use periphon_dsp::order::{self, MAX_ORDER, Order};
+use periphon_dsp::shelf::Shelf;
 
 /// The reported tail lasts until the level has fallen by this much.
 const TAIL_DB: f32 = 90.0;
@@ -85,8 +86,9 @@ pub struct ReverbEngine {
 
 impl Engine for ReverbEngine {
     type Settings = Settings;
+    type Assets = ();
 
-    fn new(setup: &Setup, _: &Settings) -> Self {
+    fn new(setup: &Setup, _: &Settings, _: &Shelf<()>) -> Self {
         Self {
             isa: setup.isa,
             fdn: Fdn::new(setup),
@@ -96,7 +98,7 @@ impl Engine for ReverbEngine {
         }
     }
 
-    fn tail_s(settings: &Settings) -> f32 {
+    fn tail_s(&self, settings: &Settings) -> f32 {
         let Character { decay_s, pre_delay_s, freeze, .. } = settings.character();
         let longest_s = decay_s.into_iter().fold(0.0, f32::max);
         if freeze { f32::INFINITY } else { pre_delay_s + ONSET_S + longest_s * TAIL_DB / 60.0 }

@@ -1,5 +1,5 @@
 use periphon_dsp::fdn::{MAX_PRE_DELAY_S, MAX_SIZE_M};
-use periphon_host::{Param, Unit};
+use periphon_host::{Param, Unit, common};
 
 use crate::engine::{DecayMode, Settings};
 
@@ -10,7 +10,7 @@ pub fn all() -> Vec<Param<Settings>> {
     type P = Param<Settings>;
     let (decays, multipliers) = (|| 0.1..=30.0, || 0.1..=4.0);
     let mut params = vec![
-        P::order(|s| &mut s.order),
+        common::order(|s: &mut Settings| &mut s.order),
         P::percent("mix", "Mix", |s| &mut s.mix_percent),
         P::number("decay", "Decay", decays(), Unit::Seconds, |s| &mut s.decay_s).centred_on(3.0),
         P::number("low", "Low Multiplier", multipliers(), Unit::Factor, |s| &mut s.low_multiplier)

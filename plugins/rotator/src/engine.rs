@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use glam::Quat;
+use periphon_dsp::Isa;
 use periphon_dsp::block::Block;
 use periphon_dsp::engine::{Cue, Engine, Setup};
 use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Glide, Turn};
 use periphon_dsp::mix::{Motion, MovingMatrix};
 use periphon_dsp::order::{self, MAX_ORDER, Order};
 use periphon_dsp::rotation::Rotation;
+use periphon_dsp::shelf::Shelf;
 use periphon_dsp::sphere::orientation;
 
 /// With the wait for the next block, a new pose is fully heard within 10 ms.
@@ -28,6 +30,7 @@ pub struct Settings {
 }
 
 pub struct RotatorEngine {
+    isa: Isa,
     scene: Turn,
     head: Turn,
     mirror: Glide<3>,
@@ -59,21 +62,23 @@ impl RotatorEngine {
 
 impl Engine for RotatorEngine {
     type Settings = Settings;
+    type Assets = ();
 
-    fn new(setup: &Setup, _: &Settings) -> Self {
+    fn new(setup: &Setup, _: &Settings, _: &Shelf<()>) -> Self {
         Self {
             scene: Turn::new(setup, AUTOMATION_GLIDE_S),
             head: Turn::new(setup, HEAD_GLIDE_S),
             mirror: Glide::new(setup, AUTOMATION_GLIDE_S),
             order_gains: Glide::new(setup, AUTOMATION_GLIDE_S),
             rotation: Rotation::new(setup.isa),
-            matrix: MovingMatrix::new(setup.isa),
+            matrix: MovingMatrix::default(),
+            isa: setup.isa,
             built_order: 0,
             moving: false,
         }
     }
 
-    fn tail_s(_: &Settings) -> f32 {
+    fn tail_s(&self, _: &Settings) -> f32 {
         0.0
     }
 
@@ -99,6 +104,6 @@ impl Engine for RotatorEngine {
         if heard > self.built_order {
             self.build(heard, true);
         }
-        self.matrix.apply(input, output);
+        self.matrix.apply(self.isa, input, output);
     }
 }

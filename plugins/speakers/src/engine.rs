@@ -1,66 +1,109 @@
-//! Applies the decoder for a layout at the order in use.
+//! Plays the field on a rig, and a test noise on one of its channels.
 
 use std::ops::Range;
 
-use periphon_dsp::Isa;
 use periphon_dsp::block::{Block, Row};
 use periphon_dsp::engine::{Cue, Engine, Setup};
-use periphon_dsp::glide::Gain;
-use periphon_dsp::mix::{Matrix, mix};
-use periphon_dsp::order::{self, Order};
-use periphon_dsp::speakers::{Standard, allrad};
-use periphon_dsp::worker::PerOrder;
+use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Gain};
+use periphon_dsp::noise::PinkNoise;
+use periphon_dsp::order::{InputOrder, Order};
+use periphon_dsp::relay::{Relay, Stage};
+use periphon_dsp::shelf::Shelf;
+use periphon_dsp::speakers::Staging;
+use periphon_dsp::switch::Switch;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+use crate::stage::{Plan, Playback};
+
+/// -30 dBFS RMS.
+const TEST_LEVEL: f32 = 0.031_623;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Settings {
     pub order: Order,
-    pub layout: Standard,
     pub gain_db: f32,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { order: Order::Auto, layout: Standard::Stereo, gain_db: 0.0 }
-    }
+    pub plan: Plan,
+    /// The output with the test noise, counted from 1; 0 for none.
+    pub test_channel: u16,
 }
 
 pub struct SpeakersEngine {
-    isa: Isa,
-    decoders: PerOrder<Standard, Matrix>,
+    setup: Setup,
+    /// Built for a revision of the assets and a plan.
+    relay: Relay<(u64, Plan), Playback>,
+    order: InputOrder,
     gain: Gain,
-    allowed_inputs: usize,
+    test_channel: Switch<u16>,
+    noise: PinkNoise,
+    noise_block: [Row; 1],
+}
+
+impl SpeakersEngine {
+    fn add_test_noise(&mut self, output: &mut Block, is_new_block: bool) {
+        let channels = [Some(self.test_channel.current()), self.test_channel.previous()];
+        let channels = channels.map(|channel| usize::from(*channel?).checked_sub(1));
+        if is_new_block && channels != [None; 2] {
+            self.noise_block[0].fill_with(|| self.noise.sample());
+        }
+        let [from, to] = self.test_channel.shares();
+        for (channel, [from, to]) in channels.into_iter().zip([[from, to], [1.0 - from, 1.0 - to]])
+        {
+            let Some(channel) = channel else { continue };
+            let gain = TEST_LEVEL * self.relay.current().feeds.gain_of(channel).unwrap_or(1.0);
+            output.add(
+                self.setup.isa,
+                channel,
+                &self.noise_block,
+                &Row::ramp(gain * from, gain * to),
+            );
+        }
+    }
 }
 
 impl Engine for SpeakersEngine {
     type Settings = Settings;
+    type Assets = Staging;
 
-    fn new(setup: &Setup, settings: &Settings) -> Self {
-        let decoders = PerOrder::new(setup, settings.layout, |standard| allrad(&standard.layout()));
-        Self { isa: setup.isa, decoders, gain: Gain::new(setup), allowed_inputs: 0 }
+    fn new(setup: &Setup, settings: &Settings, assets: &Shelf<Staging>) -> Self {
+        let (request, fixed, assets) = ((assets.revision(), settings.plan), *setup, assets.clone());
+        Self {
+            setup: *setup,
+            relay: Relay::new(setup, request, move |(_, plan)| {
+                Playback::design(&fixed, plan, &assets.get())
+            }),
+            order: InputOrder::new(setup),
+            gain: Gain::new(setup),
+            test_channel: Switch::new(setup, AUTOMATION_GLIDE_S, 0),
+            noise: PinkNoise::new(setup.sample_rate_hz),
+            noise_block: [Row::SILENT],
+        }
     }
 
-    fn tail_s(_: &Settings) -> f32 {
-        0.0
+    fn tail_s(&self, settings: &Settings) -> f32 {
+        if settings.test_channel > 0 { f32::INFINITY } else { self.relay.current().tail_s() }
     }
 
     fn inputs_used(&self) -> usize {
-        self.decoders.playing().map(Matrix::inputs).fold(self.allowed_inputs, usize::max)
+        self.order.channels_to_read()
     }
 
     fn update(&mut self, settings: &Settings, cue: &Cue) {
-        self.allowed_inputs = order::channels(settings.order.limit(cue.inputs));
-        self.decoders.update(settings.layout, settings.order.in_use(cue.inputs, cue), cue);
+        self.relay.update(
+            (cue.revision, settings.plan),
+            &self.order.update(settings.order, cue),
+            cue,
+        );
         self.gain.update(settings.gain_db, cue.jump);
+        self.test_channel.update(settings.test_channel, cue.jump);
     }
 
-    fn process(&mut self, input: &Block, output: &mut Block, _: Range<usize>) {
-        let current = self.decoders.current();
-        match self.decoders.fading() {
-            None => mix(self.isa, &[(current, &Row::ONES)], input, output),
-            Some((previous, [rising, falling])) => {
-                mix(self.isa, &[(current, &rising), (previous, &falling)], input, output);
-            }
-        }
+    fn process(&mut self, input: &Block, output: &mut Block, frames: Range<usize>) {
+        self.relay.process(input, output, frames.clone());
+        self.add_test_noise(output, frames.start == 0);
         self.gain.apply(output);
+    }
+
+    fn clear(&mut self) {
+        self.relay.clear();
+        self.noise = PinkNoise::new(self.setup.sample_rate_hz);
     }
 }

@@ -2,8 +2,10 @@
 
 mod engine;
 mod params;
+mod stage;
 
-use periphon_host::{Bus, Param, Plugin};
+use periphon_dsp::speakers::Staging;
+use periphon_host::{Bus, Param, Plugin, Slot, common};
 
 pub use engine::Settings;
 
@@ -23,5 +25,9 @@ impl Plugin for Speakers {
 
     fn params() -> Vec<Param<Settings>> {
         params::all()
+    }
+
+    fn slots() -> Vec<Slot<Staging>> {
+        common::staging_slots()
     }
 }

@@ -107,6 +107,12 @@ impl Block {
         }
     }
 
+    /// Becomes `source` times a gain for each frame.
+    pub fn assign(&mut self, isa: Isa, source: &[Row], gains: &Row) {
+        self.channels = 0;
+        self.add(isa, 0, source, gains);
+    }
+
     /// Adds `source` times a gain for each frame, starting at the channel `first`.
     pub fn add(&mut self, isa: Isa, first: usize, source: &[Row], gains: &Row) {
         let rows = &mut self.rows[first..first + source.len()];

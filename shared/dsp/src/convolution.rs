@@ -14,7 +14,7 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row};
+use crate::block::{BLOCK_FRAMES, Block, ROW_VECTORS, Row};
 use crate::simd::*;
 
 /// Real parts, then imaginary parts.
@@ -61,17 +61,13 @@ impl Filters {
         }
         Self { inputs, partitions, spectra }
     }
-
-    pub fn inputs(&self) -> usize {
-        self.inputs
-    }
 }
 
 /// The spectra of one block of input.
 struct Slot {
     channels: usize,
     /// Indexed by `[vector of bins][channel]`: real, imaginary.
-    bins: Box<[[[Lanes; 2]; MAX_CHANNELS]; ROW_VECTORS]>,
+    bins: [Vec<[Lanes; 2]>; ROW_VECTORS],
 }
 
 /// Holds the input's history, from which any number of filter sets can be rendered.
@@ -88,20 +84,24 @@ pub struct Convolver {
 }
 
 impl Convolver {
-    pub fn new(isa: Isa, max_taps: usize) -> Self {
+    /// Has room for filters with as many inputs and taps as these.
+    pub fn new(isa: Isa, largest: &Filters) -> Self {
         let mut planner = FftPlanner::new();
         let forward = planner.plan_fft_forward(BLOCK_FRAMES);
         let inverse = planner.plan_fft_inverse(BLOCK_FRAMES);
         let scratch_len = forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len());
-        let slot = |_| Slot { channels: 0, bins: bytemuck::zeroed_box() };
+        let slot = |_| Slot {
+            channels: 0,
+            bins: std::array::from_fn(|_| vec![[Lanes::ZERO; 2]; largest.inputs]),
+        };
         Self {
             isa,
             forward,
             inverse,
             twist: twist(),
             previous: Block::default(),
-            history: (0..max_taps.div_ceil(BLOCK_FRAMES).max(1)).map(slot).collect(),
-            work: vec![[Row::SILENT; 2]; MAX_CHANNELS],
+            history: (0..largest.partitions.max(1)).map(slot).collect(),
+            work: vec![[Row::SILENT; 2]; largest.inputs.max(2)],
             scratch: vec![Complex32::ZERO; scratch_len],
         }
     }
@@ -115,7 +115,7 @@ impl Convolver {
     pub fn listen(&mut self, input: &[Row]) {
         let previous = self.previous.playing();
         let slot = &mut self.history[0];
-        slot.channels = input.len().max(previous.len());
+        slot.channels = input.len().max(previous.len()).min(slot.bins[0].len());
         let work = &mut self.work[..slot.channels];
         let [cos, sin] = &self.twist;
         vectorised!(self.isa, simd => for (channel, work) in work.iter_mut().enumerate() {
@@ -206,8 +206,8 @@ mod tests {
         let mut signal = |length| (0..length).map(|_| noise.sample()).collect::<Vec<_>>();
         let responses = [[signal(150), signal(150)], [signal(150), signal(7)]];
         let inputs = [signal(640), signal(640)];
-        let (filters, mut convolver) =
-            (Filters::design(&responses), Convolver::new(Isa::detect(), 150));
+        let filters = Filters::design(&responses);
+        let mut convolver = Convolver::new(Isa::detect(), &filters);
         for start in (0..640).step_by(BLOCK_FRAMES) {
             let rows = inputs.each_ref().map(|input| Row(input[start..][..64].try_into().unwrap()));
             convolver.listen(&rows);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::Isa;
 use crate::block::{BLOCK_FRAMES, Block};
+use crate::shelf::Shelf;
 
 /// The sample rates that engines are built for.
 pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 8000.0..=768_000.0;
@@ -37,6 +38,8 @@ pub struct Cue {
     pub call_frames: usize,
     /// The highest Ambisonic order heard lately on the input.
     pub signal_order: usize,
+    /// Changes whenever the assets do.
+    pub revision: u64,
     /// Nothing is sounding, so settings apply at once instead of gliding.
     pub jump: bool,
     /// This is a bounce: wait for workers, so that it repeats exactly.
@@ -47,11 +50,14 @@ pub struct Cue {
 pub trait Engine: Send + 'static {
     type Settings: Copy + Default + PartialEq + Send + 'static;
 
+    /// What the user has loaded from files.
+    type Assets: Clone + Default + Send + 'static;
+
     /// May allocate and wait for workers.
-    fn new(setup: &Setup, settings: &Self::Settings) -> Self;
+    fn new(setup: &Setup, settings: &Self::Settings, assets: &Shelf<Self::Assets>) -> Self;
 
     /// How long sound goes on after the input ends; infinite if it never stops.
-    fn tail_s(settings: &Self::Settings) -> f32;
+    fn tail_s(&self, settings: &Self::Settings) -> f32;
 
     /// How many input channels are worth reading, as of the last update.
     fn inputs_used(&self) -> usize;

@@ -96,6 +96,20 @@ pub(crate) fn table(directions: &[Vec3], order: usize) -> DMatrix<f32> {
     table
 }
 
+/// A channel's index m within its order: negative for the sines, positive for the cosines.
+pub const fn index_in_order(channel: usize) -> isize {
+    let n = order::of_channel(channel);
+    channel as isize - (n * n + n) as isize
+}
+
+/// A harmonic is odd or even along each axis, so a mirror only changes its sign.
+/// Each axis of `mirror` is 1 to keep it, -1 to flip it, or between while it fades.
+pub fn mirror_sign(channel: usize, mirror: Vec3) -> f32 {
+    let (n, m) = (order::of_channel(channel), index_in_order(channel));
+    let odd = glam::BVec3::new((m % 2 != 0) != (m < 0), m < 0, (n + m.unsigned_abs()) % 2 == 1);
+    Vec3::select(odd, mirror, Vec3::ONE).element_product()
+}
+
 /// The gain for each order that spreads a plane wave evenly over a cap, keeping its pressure.
 pub fn cap_weights(opening_deg: f32) -> [f32; MAX_ORDER + 1] {
     // The mean of Pₙ over the cap is (1 + c)·Pₙ′(c) / (n(n + 1)), which stays exact as it closes.

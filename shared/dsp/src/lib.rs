@@ -8,25 +8,34 @@
 
 pub mod binaural;
 pub mod block;
+pub mod convert;
 pub mod convolution;
 pub mod engine;
 pub mod fdn;
+pub mod filter;
 pub mod glide;
 pub mod harmonics;
 pub mod mix;
+pub mod noise;
 pub mod order;
+pub mod relay;
 pub mod rotation;
 pub mod runner;
 pub mod service;
+pub mod shelf;
+pub mod source;
 pub mod speakers;
 pub mod sphere;
 pub mod switch;
 pub mod worker;
 
-mod noise;
+mod delay;
 mod simd;
 
 pub use simd::Isa;
+
+/// In air at 20 °C.
+pub const SPEED_OF_SOUND_M_S: f32 = 343.0;
 
 /// The amplitude ratio of a level.
 pub fn gain_from_db(level_db: f32) -> f32 {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glam::Vec3;
+use nalgebra::DMatrix;
 
 use crate::block::{Block, MAX_CHANNELS, ROW_VECTORS, Row};
 use crate::harmonics::{self, Harmonics};
@@ -17,6 +18,8 @@ const LINEAR_STEP_RAD: f32 = 0.1;
 enum Columns {
     /// Every row takes the first so many inputs.
     First(usize),
+    /// Every row takes the inputs of this order.
+    Order(usize),
     /// Every row takes the inputs of its own order.
     OwnOrder,
 }
@@ -46,12 +49,33 @@ impl Matrix {
         Self { entries, vectors_per_row, rows, columns: Columns::First(columns) }
     }
 
+    /// The same gains, for the inputs of one order alone.
+    pub(crate) fn of_order(gains: &DMatrix<f32>, order: usize) -> Self {
+        let inputs = order::channels_of(order);
+        let mut matrix = Self::from_fn(gains.nrows(), inputs.len(), |row, column| {
+            gains[(row, inputs.start + column)]
+        });
+        matrix.columns = Columns::Order(order);
+        matrix
+    }
+
     pub(crate) fn shape_by_order(&mut self, order: usize) -> &mut [Lanes] {
         (self.rows, self.columns) = (order::channels(order), Columns::OwnOrder);
         &mut self.entries
     }
 
-    /// Empties the matrix for [`add_sources`](Self::add_sources).
+    /// Adds the gains of one of up to 16 inputs, for each output in turn.
+    pub fn add_column(&mut self, column: usize, gains: &[f32], scale: f32) {
+        self.entries[self.rows.min(gains.len())..gains.len()].fill(Lanes::ZERO);
+        self.entries
+            .iter_mut()
+            .zip(gains)
+            .for_each(|(entry, gain)| entry.0[column] += gain * scale);
+        (self.rows, self.columns) =
+            (self.rows.max(gains.len()), Columns::First(self.inputs().max(column + 1)));
+    }
+
+    /// Empties the matrix for [`add_column`](Self::add_column) and [`add_sources`](Self::add_sources).
     pub fn clear(&mut self) {
         (self.rows, self.columns) = (0, Columns::First(0));
     }
@@ -82,6 +106,7 @@ impl Matrix {
     pub fn inputs(&self) -> usize {
         match self.columns {
             Columns::First(count) => count,
+            Columns::Order(order) => order::channels(order),
             Columns::OwnOrder => self.rows,
         }
     }
@@ -90,7 +115,7 @@ impl Matrix {
     fn outputs(&self, playing: usize) -> usize {
         match self.columns {
             _ if playing == 0 => 0,
-            Columns::First(_) => self.rows,
+            Columns::First(_) | Columns::Order(_) => self.rows,
             Columns::OwnOrder => self.rows.min(order::channels(order::reached_by(playing))),
         }
     }
@@ -99,6 +124,7 @@ impl Matrix {
     fn row(&self, row: usize) -> (Range<usize>, &[f32]) {
         let columns = match self.columns {
             Columns::First(count) => 0..count,
+            Columns::Order(order) => order::channels_of(order),
             Columns::OwnOrder => order::channels_of(order::of_channel(row)),
         };
         let gains = &self.entries[row * self.vectors_per_row..][..self.vectors_per_row];
@@ -153,6 +179,7 @@ impl Motion {
         }
     }
 
+    /// How many pieces the block's knots divide it into.
     fn segments(self) -> usize {
         match self {
             Self::Still => 0,
@@ -162,29 +189,23 @@ impl Motion {
     }
 }
 
-/// A matrix that is computed at a few knots in each block and interpolated for every frame.
-pub struct MovingMatrix {
-    isa: Isa,
-    knots: [Matrix; 4],
+/// Something linear that is computed at a few knots in each block and interpolated for every frame.
+pub struct Moving<T> {
+    knots: [T; 4],
     motion: Motion,
     linear: [Row; 2],
     cubic: [Row; 4],
 }
 
-impl MovingMatrix {
-    pub fn new(isa: Isa) -> Self {
-        let knots = std::array::from_fn(|_| Matrix::narrow());
-        Self { isa, knots, motion: Motion::Still, linear: lagrange(), cubic: lagrange() }
+impl<T> Moving<T> {
+    pub fn from_fn(mut empty: impl FnMut() -> T) -> Self {
+        let knots = std::array::from_fn(|_| empty());
+        Self { knots, motion: Motion::Still, linear: lagrange(), cubic: lagrange() }
     }
 
-    /// Begins the next block. `fill` sets a matrix to what it is at a progress from 0 to 1.
+    /// Begins the next block. `fill` sets a knot to what it is at a progress from 0 to 1.
     /// The block starts from where the last one ended, unless `restart` is set.
-    pub fn update(
-        &mut self,
-        motion: Motion,
-        restart: bool,
-        mut fill: impl FnMut(f32, &mut Matrix),
-    ) {
+    pub fn update(&mut self, motion: Motion, restart: bool, mut fill: impl FnMut(f32, &mut T)) {
         self.knots.swap(0, self.motion.segments());
         self.motion = motion;
         let segments = motion.segments();
@@ -193,19 +214,31 @@ impl MovingMatrix {
         }
     }
 
-    pub fn inputs(&self) -> usize {
-        self.knots[..=self.motion.segments()].iter().map(Matrix::inputs).max().unwrap_or(0)
-    }
-
-    pub fn apply(&self, input: &Block, output: &mut Block) {
+    /// This block's knots, each with its weight frame by frame.
+    pub fn weighted(&self) -> impl ExactSizeIterator<Item = (&T, &Row)> {
         let weights: &[Row] = match self.motion {
             Motion::Still => &[Row::ONES],
             Motion::Slow => &self.linear,
             Motion::Fast => &self.cubic,
         };
-        let terms: [_; 4] =
-            std::array::from_fn(|knot| (&self.knots[knot], &weights[knot.min(weights.len() - 1)]));
-        mix(self.isa, &terms[..weights.len()], input, output);
+        self.knots.iter().zip(weights)
+    }
+}
+
+/// A matrix of up to 16 gains a row that may change in every block.
+pub type MovingMatrix = Moving<Matrix>;
+
+impl Default for MovingMatrix {
+    fn default() -> Self {
+        Self::from_fn(Matrix::narrow)
+    }
+}
+
+impl MovingMatrix {
+    pub fn apply(&self, isa: Isa, input: &Block, output: &mut Block) {
+        let mut terms = [(&self.knots[0], &Row::ONES); 4];
+        let count = terms.iter_mut().zip(self.weighted()).map(|(slot, term)| *slot = term).count();
+        mix(isa, &terms[..count], input, output);
     }
 }
 

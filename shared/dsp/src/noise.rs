@@ -37,3 +37,37 @@ impl Noise {
         numbers
     }
 }
+
+/// Noise with equal energy in every octave.
+pub struct PinkNoise {
+    noise: Noise,
+    /// One-pole low-passes whose sum falls by 3 dB an octave: the pole, the input gain and the state.
+    layers: [(f32, f32, f32); 6],
+}
+
+impl PinkNoise {
+    /// Has an RMS level of 1.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        // Corners a factor of 4 apart, with gains that halve, ripple by under 0.3 dB.
+        let mut layers: [(f32, f32, f32); 6] = std::array::from_fn(|layer| {
+            let corner_hz = 20.0 * 4f32.powi(layer as i32);
+            let pole = (-std::f32::consts::TAU * corner_hz / sample_rate_hz).exp();
+            (pole, (1.0 - pole) / corner_hz.sqrt(), 0.0)
+        });
+        let pairs =
+            layers.iter().flat_map(|a| layers.iter().map(move |b| a.1 * b.1 / (1.0 - a.0 * b.0)));
+        // Uniform noise has a power of one third.
+        let scale = (3.0 / pairs.sum::<f32>()).sqrt();
+        layers.iter_mut().for_each(|layer| layer.1 *= scale);
+        Self { noise: Noise::new(0), layers }
+    }
+
+    pub fn sample(&mut self) -> f32 {
+        let white = self.noise.sample();
+        let step = |(pole, gain, state): &mut (f32, f32, f32)| {
+            *state = *pole * *state + *gain * white;
+            *state
+        };
+        self.layers.iter_mut().map(step).sum()
+    }
+}

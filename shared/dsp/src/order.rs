@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::engine::{Cue, Setup};
+use crate::glide::Glide;
 
 pub const MAX_ORDER: usize = 7;
 
@@ -67,6 +68,28 @@ impl Order {
             Self::Auto => cue.signal_order.min(of_bus(cue.inputs)).max(1).min(of_bus(width)),
             Self::Fixed(_) => self.limit(width),
         }
+    }
+}
+
+/// The order at which a decoder works, and how many channels it needs for that.
+pub struct InputOrder {
+    /// A lowered order keeps its channels while the decoder fades away from them.
+    open: Glide<{ MAX_ORDER + 1 }>,
+}
+
+impl InputOrder {
+    pub fn new(setup: &Setup) -> Self {
+        Self { open: Glide::new(setup, 3.0 * crate::relay::FADE_S) }
+    }
+
+    /// Begins the next block, and returns the order in use.
+    pub fn update(&mut self, choice: Order, cue: &Cue) -> usize {
+        self.open.update(gate(choice.limit(cue.inputs)), cue.jump);
+        choice.in_use(cue.inputs, cue)
+    }
+
+    pub fn channels_to_read(&self) -> usize {
+        channels(self.open.ends().iter().map(highest_open).max().unwrap_or(0))
     }
 }
 

@@ -84,15 +84,12 @@ impl Rotation {
     }
 }
 
-/// A harmonic is odd or even along each axis, so a mirror only changes signs.
 #[inline(always)]
 fn mirror_signs(n: usize, mirror: Vec3) -> Lanes {
     let mut signs = Lanes([1.0; LANES]);
     if mirror != Vec3::ONE {
-        for (index, sign) in signs.0.iter_mut().enumerate().take(2 * n + 1) {
-            let (m, is_sine) = (index.abs_diff(n), index < n);
-            let odd = glam::BVec3::new((m % 2 == 1) != is_sine, is_sine, (n + m) % 2 == 1);
-            *sign = Vec3::select(odd, mirror, Vec3::ONE).element_product();
+        for (sign, channel) in signs.0.iter_mut().zip(order::channels_of(n)) {
+            *sign = harmonics::mirror_sign(channel, mirror);
         }
     }
     signs

@@ -10,6 +10,7 @@ use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row};
 use crate::engine::{Cue, Engine, Setup};
 use crate::glide::Glide;
 use crate::order::Detector;
+use crate::shelf::Shelf;
 use crate::simd::*;
 
 /// Input outside these magnitudes becomes zero. Below, products would turn denormal and slow;
@@ -52,6 +53,7 @@ pub struct Runner<E: Engine> {
     pub bypass: bool,
     pub offline: bool,
     engine: E,
+    assets: Shelf<E::Assets>,
     setup: Setup,
     input: Block,
     output: Block,
@@ -72,9 +74,10 @@ pub struct Runner<E: Engine> {
 }
 
 impl<E: Engine> Runner<E> {
-    pub fn new(setup: Setup, settings: E::Settings) -> Self {
+    pub fn new(setup: Setup, settings: E::Settings, assets: Shelf<E::Assets>) -> Self {
         Self {
-            engine: E::new(&setup, &settings),
+            engine: E::new(&setup, &settings, &assets),
+            assets,
             settings,
             bypass: false,
             offline: false,
@@ -91,6 +94,11 @@ impl<E: Engine> Runner<E> {
             asleep: true,
             briefing: None,
         }
+    }
+
+    /// How long sound goes on after the input ends; infinite if it never stops.
+    pub fn tail_s(&self) -> f32 {
+        self.engine.tail_s(&self.settings)
     }
 
     /// Returns to the state after construction, with the current settings.
@@ -167,6 +175,7 @@ impl<E: Engine> Runner<E> {
             outputs,
             call_frames: self.call_frames,
             signal_order,
+            revision: self.assets.revision(),
             jump: self.asleep,
             offline: self.offline,
         };
@@ -179,7 +188,7 @@ impl<E: Engine> Runner<E> {
 
     fn run_engine(&mut self, widths: (usize, usize), mut part: Range<usize>) {
         if self.asleep {
-            if self.input.channels == 0 && E::tail_s(&self.settings).is_finite() {
+            if self.input.channels == 0 && self.tail_s().is_finite() {
                 self.output.channels = 0;
                 return;
             }
@@ -188,8 +197,7 @@ impl<E: Engine> Runner<E> {
         }
         let [[from], [to]] = self.feed_fade.ends();
         if from < 1.0 {
-            self.faded_input.channels = 0;
-            self.faded_input.add(self.setup.isa, 0, self.input.playing(), &Row::ramp(from, to));
+            self.faded_input.assign(self.setup.isa, self.input.playing(), &Row::ramp(from, to));
         }
         let input = if from < 1.0 { &self.faded_input } else { &self.input };
         self.engine.process(input, &mut self.output, part);
@@ -214,7 +222,7 @@ impl<E: Engine> Runner<E> {
         self.silent_frames = self.silent_frames.saturating_add(BLOCK_FRAMES as u64);
         let silent_s = self.silent_frames as f32 / self.setup.sample_rate_hz;
         let faint = |row: &Row| row.iter().all(|sample| sample.abs() < INAUDIBLE);
-        if silent_s > E::tail_s(&self.settings) && self.output.playing().iter().all(faint) {
+        if silent_s > self.tail_s() && self.output.playing().iter().all(faint) {
             self.sleep();
         }
     }

@@ -11,6 +11,11 @@ pub fn direction(azimuth_deg: f32, elevation_deg: f32) -> Vec3 {
     Vec3::new(front * level, left * level, up)
 }
 
+/// The azimuth and the elevation of a vector, in degrees.
+pub fn angles_deg(vector: Vec3) -> (f32, f32) {
+    (vector.y.atan2(vector.x).to_degrees(), vector.z.atan2(vector.truncate().length()).to_degrees())
+}
+
 /// Rz(yaw)·Ry(pitch)·Rx(roll): positive angles turn the front left, tip it down and lift the left.
 pub fn orientation(yaw_deg: f32, pitch_deg: f32, roll_deg: f32) -> Quat {
     let [yaw, pitch, roll] = [yaw_deg, pitch_deg, roll_deg].map(f32::to_radians);

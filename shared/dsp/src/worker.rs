@@ -6,12 +6,7 @@ use std::time::Duration;
 
 use triple_buffer::{Input, Output, TripleBuffer};
 
-use crate::block::Row;
-use crate::engine::{Cue, Setup};
 use crate::service::Service;
-use crate::switch::Switch;
-
-const FADE_S: f32 = 0.02;
 
 /// The number of a request, and its result unless the build failed.
 type Answer<T> = (u64, Option<T>);
@@ -88,49 +83,9 @@ impl<R: Copy + PartialEq + Send + 'static, T: Send + 'static> Worker<R, T> {
     pub fn product(&self, slot: usize) -> &T {
         self.slots[slot].as_ref().expect("a slot is filled before it is named")
     }
-}
 
-/// A worker whose products hold something for every order, with a fade between any two of those.
-pub struct PerOrder<R: Send, T: Send> {
-    worker: Worker<R, Vec<T>>,
-    /// The worker's slot, and the order.
-    switch: Switch<(usize, usize)>,
-}
-
-impl<R: Copy + PartialEq + Send + 'static, T: Send + 'static> PerOrder<R, T> {
-    pub fn new(
-        setup: &Setup,
-        request: R,
-        build: impl FnMut(&R) -> Vec<T> + Send + 'static,
-    ) -> Self {
-        Self { worker: Worker::new(request, build), switch: Switch::new(setup, FADE_S, (0, 0)) }
-    }
-
-    /// Begins the next block.
-    pub fn update(&mut self, request: R, order: usize, cue: &Cue) {
-        self.worker.ask(request);
-        // During a fade both slots may be playing.
-        if cue.jump || self.switch.is_ready() {
-            self.worker.collect(cue.offline);
-        }
-        self.switch.update((self.worker.newest(), order), cue.jump);
-    }
-
-    pub fn current(&self) -> &T {
-        let &(slot, order) = self.switch.current();
-        &self.worker.product(slot)[order]
-    }
-
-    /// The current product, and any that is fading out.
-    pub fn playing(&self) -> impl Iterator<Item = &T> {
-        let choices = [Some(self.switch.current()), self.switch.previous()].into_iter().flatten();
-        choices.map(|&(slot, order)| &self.worker.product(slot)[order])
-    }
-
-    /// During a fade: what is fading out, and the gains of the current and of that.
-    pub fn fading(&self) -> Option<(&T, [Row; 2])> {
-        let &(slot, order) = self.switch.previous()?;
-        Some((&self.worker.product(slot)[order], self.switch.gains()))
+    pub fn product_mut(&mut self, slot: usize) -> &mut T {
+        self.slots[slot].as_mut().expect("a slot is filled before it is named")
     }
 }
 

@@ -4,9 +4,15 @@
 //! the value of one sample step as `f32`, and for each direction its x, y and z as `f32` followed by
 //! the left and the right response as `i16`.
 
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
 use anyhow::{Context, Result, ensure};
 use glam::Vec3;
-use periphon_dsp::binaural::Head;
+use periphon_dsp::binaural::{Ears, Head, MAX_HEAD_TAPS};
+
+use crate::sofa::Hrtf;
+use crate::{FileKind, Imported, Loadable};
 
 const TAG: &[u8; 8] = b"PERIHEAD";
 const VERSION: u32 = 1;
@@ -18,8 +24,46 @@ pub fn built_in() -> Head {
     decode(include_bytes!("../data/ku100.head")).expect("the built-in head is well formed")
 }
 
+/// The built-in head with all that is derived from it, shared by whoever holds it at the same time.
+pub fn built_in_ears() -> Arc<Ears> {
+    static SHARED: Mutex<Weak<Ears>> = Mutex::new(Weak::new());
+    let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+    shared.upgrade().unwrap_or_else(|| {
+        let ears = Arc::new(Ears::new(built_in(), None));
+        *shared = Arc::downgrade(&ears);
+        ears
+    })
+}
+
+impl Loadable for Ears {
+    const KIND: FileKind = FileKind::Sofa;
+
+    fn import(path: &Path) -> Result<Imported<Self>> {
+        let (Hrtf { convention, measurements, notes, .. }, generic) =
+            (crate::sofa::read(path)?, built_in_ears());
+        let head = measurements.to_head(generic.head().loudness());
+        ensure!(
+            head.responses.iter().flatten().flatten().all(|tap| tap.is_finite()),
+            "its responses hold no sound"
+        );
+        Ok(Imported {
+            value: Self::new(head, Some(generic)),
+            format: format!("SOFA file, {convention}"),
+            notes,
+        })
+    }
+
+    fn to_stored(&self) -> Vec<u8> {
+        encode(self.head())
+    }
+
+    fn from_stored(bytes: &[u8]) -> Result<Self> {
+        Ok(Self::new(decode(bytes)?, Some(built_in_ears())))
+    }
+}
+
 pub fn encode(head: &Head) -> Vec<u8> {
-    let taps = head.responses.first().map_or(0, |[left, _]| left.len());
+    let taps = head.taps();
     let peak =
         head.responses.iter().flatten().flatten().fold(0f32, |peak, tap| peak.max(tap.abs()));
     let step = peak / f32::from(i16::MAX);
@@ -35,7 +79,7 @@ pub fn encode(head: &Head) -> Vec<u8> {
     bytes
 }
 
-pub fn decode(bytes: &[u8]) -> Result<Head> {
+fn decode(bytes: &[u8]) -> Result<Head> {
     let parts = bytes.strip_prefix(TAG).and_then(|rest| rest.split_at_checked(HEADER_BYTES));
     let (header, body) = parts.context("it is not a stored head")?;
     let field = |bytes: &[u8], index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
@@ -44,7 +88,11 @@ pub fn decode(bytes: &[u8]) -> Result<Head> {
     let (step, ear_bytes) = (f32::from_bits(step), 2 * taps as usize);
     let entry_bytes = DIRECTION_BYTES + 2 * ear_bytes;
     let is_whole = entry_bytes.checked_mul(count as usize) == Some(body.len());
-    ensure!(is_whole && count > 0 && taps > 0 && step.is_finite(), "the stored head is damaged");
+    let has_usual_taps = [MAX_HEAD_TAPS / 2, MAX_HEAD_TAPS].contains(&(taps as usize));
+    ensure!(
+        is_whole && count > 0 && has_usual_taps && step > 0.0 && step < 1.0,
+        "the stored head is damaged"
+    );
     let entry = |bytes: &[u8]| {
         let direction = Vec3::from([0, 1, 2].map(|axis| f32::from_bits(field(bytes, axis))));
         let response = |ear: usize| {
@@ -53,6 +101,10 @@ pub fn decode(bytes: &[u8]) -> Result<Head> {
         };
         (direction, [response(0), response(1)])
     };
-    let (directions, responses) = body.chunks(entry_bytes).map(entry).unzip();
+    let (directions, responses): (Vec<_>, _) = body.chunks(entry_bytes).map(entry).unzip();
+    ensure!(
+        directions.iter().all(|direction| direction.is_normalized()),
+        "the stored head is damaged"
+    );
     Ok(Head { directions, responses })
 }

@@ -4,6 +4,62 @@
 
 pub mod audio;
 pub mod head;
+pub mod headphones;
 pub mod output;
+pub mod rig;
 pub mod sofa;
 pub mod text;
+
+mod json;
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::Result;
+
+/// What was read from a file.
+pub struct Imported<T> {
+    pub value: T,
+    /// The kind of file, in words.
+    pub format: String,
+    /// What the user should know: parts left out, or assumptions made.
+    pub notes: Vec<String>,
+}
+
+/// Something that users load from a file, and that their projects then keep.
+pub trait Loadable: Sized {
+    const KIND: FileKind;
+
+    fn import(path: &Path) -> Result<Imported<Self>>;
+
+    /// The form for projects. It carries a version, and every later release must read it.
+    fn to_stored(&self) -> Vec<u8>;
+
+    fn from_stored(bytes: &[u8]) -> Result<Self>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Audio,
+    Sofa,
+    Headphones,
+    Preset,
+    Rig,
+}
+
+impl FileKind {
+    /// Goes by the content, and by the name only where that does not tell.
+    pub fn of(path: &Path) -> Result<Self> {
+        let mut tag = Vec::new();
+        text::open(path)?.take(4).read_to_end(&mut tag)?;
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        Ok(match (&tag[..], extension.to_str().unwrap_or_default()) {
+            (b"RIFF" | b"RF64" | b"BW64" | b"caff" | b"fLaC", _) => Self::Audio,
+            (b"\x89HDF", _) | (_, "sofa") => Self::Sofa,
+            (_, "wav" | "flac" | "caf") => Self::Audio,
+            (_, "toml") => Self::Preset,
+            _ if headphones::is_equaliser(&text::read(path)?) => Self::Headphones,
+            _ => Self::Rig,
+        })
+    }
+}

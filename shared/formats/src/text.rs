@@ -33,6 +33,10 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String> {
+    ensure!(
+        !bytes.starts_with(b"PK\x03\x04"),
+        "it is an archive or an office file; save it as CSV or plain text"
+    );
     // Without a byte-order mark, UTF-16 shows by the zero half of its first character. Other
     // text is a legacy code page, which can only affect names: all keywords are ASCII.
     let encoding = match (Encoding::for_bom(bytes), bytes) {
@@ -46,4 +50,15 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     ensure!(!text.contains('\0'), "it is not a text file");
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " "))
+}
+
+/// A number with a decimal point or comma, and any usual minus sign.
+pub fn number(text: &str) -> Option<f32> {
+    let text = text.trim().replace(['−', '–'], "-").replace(',', ".");
+    text.parse().ok().filter(|number: &f32| number.is_finite())
+}
+
+/// The lines with their numbers, counted from 1.
+pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines())
 }

@@ -1,13 +1,14 @@
 //! A running plugin, whatever its format.
 
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use periphon_dsp::engine::{Engine, SAMPLE_RATES_HZ, Setup};
+use periphon_dsp::engine::{SAMPLE_RATES_HZ, Setup};
 use periphon_dsp::runner::Runner;
 
 use crate::buffers::HostBuffers;
 use crate::store::{Edit, Store};
-use crate::{Plugin, Remote, Settings, guarded};
+use crate::{Plugin, Remote, guarded};
 
 /// How many timed changes one call can hold. With more, all so far apply at the call's start.
 const MAX_CHANGES: usize = 1024;
@@ -46,11 +47,12 @@ pub(crate) struct Instance<P: Plugin> {
     pub store: Arc<Store<P>>,
     /// The audio thread only ever tries this lock. It is contended only if a host breaks the rules.
     audio: Mutex<Option<Audio<P>>>,
+    tail_frames: AtomicU32,
 }
 
 impl<P: Plugin> Instance<P> {
     pub fn new(store: Arc<Store<P>>) -> Self {
-        Self { store, audio: Mutex::new(None) }
+        Self { store, audio: Mutex::new(None), tail_frames: AtomicU32::new(0) }
     }
 
     fn audio(&self) -> MutexGuard<'_, Option<Audio<P>>> {
@@ -62,8 +64,10 @@ impl<P: Plugin> Instance<P> {
         SAMPLE_RATES_HZ.contains(&sample_rate_hz)
             && guarded(false, || {
                 let settings = self.store.settings();
-                let mut runner = Runner::new(Setup::new(sample_rate_hz), settings);
+                let mut runner =
+                    Runner::new(Setup::new(sample_rate_hz), settings, self.store.assets.clone());
                 runner.bypass = self.store.bypass();
+                self.report_tail(&runner, sample_rate_hz);
                 let (remote, changes) =
                     (P::Remote::connect(&settings), Vec::with_capacity(MAX_CHANGES));
                 *self.audio() = Some(Audio { runner, remote, sample_rate_hz, changes });
@@ -87,34 +91,39 @@ impl<P: Plugin> Instance<P> {
         }
     }
 
-    /// `u32::MAX` stands for an endless tail in both formats.
-    pub fn tail_frames(&self, sample_rate_hz: f64) -> u32 {
-        let settings: Settings<P> = self.store.settings();
-        (f64::from(P::Engine::tail_s(&settings)) * sample_rate_hz).ceil() as u32
+    /// As of the last call. `u32::MAX` stands for an endless tail in both formats.
+    pub fn tail_frames(&self) -> u32 {
+        self.tail_frames.load(Ordering::Relaxed)
     }
 
-    /// Runs one call of the host's, and returns the tail in seconds. If the plugin is inactive or
-    /// panics, the output is silent and there is no result.
+    fn report_tail(&self, runner: &Runner<P::Engine>, sample_rate_hz: f32) {
+        self.tail_frames.store((runner.tail_s() * sample_rate_hz).ceil() as u32, Ordering::Relaxed);
+    }
+
+    /// Runs one call of the host's. If the plugin is inactive or panics, the output is silent and
+    /// the result is false.
     pub fn process(
         &self,
         buffers: &mut HostBuffers,
         offline: bool,
         collect: impl FnOnce(&mut Changes<P>),
-    ) -> Option<f32> {
-        let tail_s = match self.audio.try_lock().as_deref_mut() {
-            Ok(Some(audio)) => {
-                let tail_s = guarded(None, || Some(self.run(audio, buffers, offline, collect)));
-                if tail_s.is_none() {
-                    guarded((), || audio.runner.reset());
-                }
-                tail_s
+    ) -> bool {
+        let mut audio = self.audio.try_lock();
+        let ran = audio.as_deref_mut().ok().and_then(Option::as_mut).is_some_and(|audio| {
+            let ran = guarded(false, || {
+                self.run(audio, buffers, offline, collect);
+                self.report_tail(&audio.runner, audio.sample_rate_hz);
+                true
+            });
+            if !ran {
+                guarded((), || audio.runner.reset());
             }
-            _ => None,
-        };
-        if tail_s.is_none() {
+            ran
+        });
+        if !ran {
             buffers.silence();
         }
-        tail_s
+        ran
     }
 
     fn run(
@@ -123,7 +132,7 @@ impl<P: Plugin> Instance<P> {
         buffers: &mut HostBuffers,
         offline: bool,
         collect: impl FnOnce(&mut Changes<P>),
-    ) -> f32 {
+    ) {
         changes.clear();
         collect(&mut Changes { list: changes, store: &self.store });
         changes.sort_unstable_by_key(|change| (change.frame, change.arrival));
@@ -142,7 +151,7 @@ impl<P: Plugin> Instance<P> {
             }
             remote.apply(&mut runner.settings, offline);
             if done == frames {
-                return P::Engine::tail_s(&runner.settings);
+                return;
             }
             done = runner.step(buffers, done..frames);
         }

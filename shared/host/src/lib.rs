@@ -8,15 +8,24 @@
 
 mod buffers;
 mod clap;
+pub mod common;
+mod files;
 mod instance;
+mod kind;
 mod param;
+mod patch;
 mod plugin;
+pub mod preset;
 mod shell;
+mod state;
 mod store;
 mod vst3;
 
-pub use param::{Kind, Param, Unit};
-pub use plugin::{Bus, Plugin, Remote, Settings};
+pub use files::{Files, Slot};
+pub use kind::{Kind, Unit};
+pub use param::Param;
+pub use patch::Patch;
+pub use plugin::{Assets, Bus, Plugin, Remote, Settings};
 
 /// What [`export!`] needs.
 #[doc(hidden)]

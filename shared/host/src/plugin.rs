@@ -3,9 +3,11 @@
 use periphon_dsp::block::MAX_CHANNELS;
 use periphon_dsp::engine::Engine;
 
-use crate::Param;
+use crate::{Param, Slot};
 
 pub type Settings<P> = <<P as Plugin>::Engine as Engine>::Settings;
+
+pub type Assets<P> = <<P as Plugin>::Engine as Engine>::Assets;
 
 /// The ids are stored in users' projects and must never change.
 pub trait Plugin: 'static {
@@ -23,6 +25,11 @@ pub trait Plugin: 'static {
 
     /// Defaults come from the default settings. The adapter adds Bypass.
     fn params() -> Vec<Param<Settings<Self>>>;
+
+    /// What users can load into it.
+    fn slots() -> Vec<Slot<Assets<Self>>> {
+        Vec::new()
+    }
 }
 
 /// What a bus carries. Any width from 1 to 64 is accepted for each.

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use nice_plug::prelude::{self as nice, ClapFeature, Vst3SubCategory};
 
 use crate::Plugin;
-use crate::store::{self, Store};
+use crate::store::Store;
 
 /// nice-plug creates the shell itself and offers no way to reach it, so the shell leaves its store
 /// here for the adapter to pick up.
@@ -48,7 +48,7 @@ impl<P: Plugin> nice::Plugin for Shell<P> {
     }
 
     fn filter_state(state: &mut nice::PluginState) {
-        store::vet::<P>(state);
+        crate::state::vet::<P>(state);
     }
 
     fn process(

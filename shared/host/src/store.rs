@@ -1,23 +1,19 @@
 //! Holds a plugin's parameter values in nice-plug's types, where every thread can reach them.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use nice_plug::params::InternalParamMut;
-use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
-    PluginState,
 };
 
-use crate::{Kind, Param, Plugin, Settings};
+use periphon_dsp::shelf::Shelf;
+
+use crate::{Assets, Files, Kind, Param, Plugin, Settings, state};
 
 const BYPASS_ID: &str = "bypass";
-const FORMAT_FIELD: &str = "format";
-const PLUGIN_FIELD: &str = "plugin";
-/// The version of saved state.
-const FORMAT: u32 = 1;
 
 /// What a host does to a parameter.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +53,7 @@ impl Cell {
                     .with_string_to_value(Arc::new(move |text| parse.parse(text)));
                 Self::Float(param.with_callback(raise(changed)))
             }
-            Kind::Choice(_) | Kind::Port => {
+            Kind::Choice(_) | Kind::Count { .. } => {
                 // nice-plug divides by the number of steps, so a lone option needs one too.
                 let range = IntRange::Linear { min: 0, max: (max as i32).max(1) };
                 let param = IntParam::new(name, default as i32, range)
@@ -124,6 +120,8 @@ pub(crate) struct Store<P: Plugin> {
     /// One for each parameter and a last one for Bypass, with the number that hosts know it by.
     cells: Vec<(u32, Cell)>,
     changed: Arc<AtomicBool>,
+    files: Mutex<Files>,
+    pub assets: Shelf<Assets<P>>,
 }
 
 impl<P: Plugin> Store<P> {
@@ -138,7 +136,7 @@ impl<P: Plugin> Store<P> {
         let bypass = BoolParam::new("Bypass", false).make_bypass().with_callback(raise(&changed));
         let cells =
             params.iter().map(cell).chain([(host_number(BYPASS_ID), Cell::Bool(bypass))]).collect();
-        Self { params, cells, changed }
+        Self { params, cells, changed, files: Mutex::default(), assets: Shelf::default() }
     }
 
     pub fn count(&self) -> usize {
@@ -152,6 +150,30 @@ impl<P: Plugin> Store<P> {
             Some((_, Cell::Bool(param))) => apply(param, edit),
             None => {}
         }
+    }
+
+    /// Sets a parameter by its id. The host has to be told.
+    pub fn set(&self, id: &str, value: f32) {
+        let normalised = match self.cells.iter().find(|cell| cell.0 == host_number(id)) {
+            Some((_, Cell::Float(param))) => param.preview_normalized(value),
+            Some((_, Cell::Int(param))) => param.preview_normalized(value as i32),
+            _ => value,
+        };
+        self.edit(host_number(id), Edit::Normalised(normalised.into()));
+    }
+
+    pub fn files(&self) -> Files {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Changes nothing if any of the files is unsound.
+    pub fn set_files(&self, files: Files) -> anyhow::Result<()> {
+        let mut current = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        if files != *current {
+            self.assets.set(files.assets::<P>()?);
+            *current = files;
+        }
+        Ok(())
     }
 
     /// Whether any value has changed since the last call.
@@ -186,32 +208,13 @@ unsafe impl<P: Plugin> Params for Store<P> {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        [(FORMAT_FIELD.into(), FORMAT.to_string()), (PLUGIN_FIELD.into(), P::KEY.into())].into()
+        state::fields::<P>(&self.files())
     }
-}
 
-/// Prepares state for loading. State of another plugin or of a later format is emptied, so that the
-/// current sound stays. Otherwise values are brought into range and missing ones get their defaults.
-pub(crate) fn vet<P: Plugin>(state: &mut PluginState) {
-    let format = state.fields.get(FORMAT_FIELD).and_then(|text| text.parse::<u32>().ok());
-    let is_ours = state.fields.get(PLUGIN_FIELD).is_some_and(|key| key == P::KEY);
-    if !is_ours || format.is_none_or(|format| format > FORMAT) {
-        state.params.clear();
-        state.fields.clear();
-        return;
-    }
-    for param in P::params() {
-        let value = param.kind.clamp(match state.params.get(&param.id) {
-            Some(&ParamValue::F32(value)) if value.is_finite() => value,
-            Some(&ParamValue::I32(value)) => value as f32,
-            Some(&ParamValue::Bool(value)) => f32::from(value),
-            _ => param.default_value(),
-        });
-        let stored = match param.kind {
-            Kind::Number { .. } => ParamValue::F32(value),
-            Kind::Choice(_) | Kind::Port => ParamValue::I32(value as i32),
-            Kind::Switch => ParamValue::Bool(value != 0.0),
-        };
-        state.params.insert(param.id, stored);
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        // The state has been vetted, and arrives empty if it was refused.
+        if let Some(files) = state::files::<P>(fields) {
+            let _ = self.set_files(files);
+        }
     }
 }

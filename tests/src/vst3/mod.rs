@@ -187,10 +187,8 @@ impl Host for Vst3Plugin {
             self.changes.entry(self.param(name)).or_default().push((frame as int32, value));
         } else {
             // SAFETY: SDK.
-            assert_eq!(
-                unsafe { self.controller.setParamNormalized(self.param(name), value) },
-                kResultOk
-            );
+            let result = unsafe { self.controller.setParamNormalized(self.param(name), value) };
+            assert_eq!(result, kResultOk);
         }
     }
 

@@ -31,8 +31,21 @@ pub fn busy(name: &str) -> Settings<'static> {
             &[("Decay", "0.4"), ("High Multiplier", "0.5"), ("Pre-delay", "3"), ("Mix", "60")]
         }
         "Rotator" => &[("Yaw", "100"), ("Pitch", "-40"), ("Roll", "7"), ("Mirror Up-Down", "On")],
-        "Speakers" => &[("Layout", "7.1.4"), ("Gain", "-3")],
-        _ => &[("Gain", "-3")],
+        "Speakers" => &[
+            ("Layout", "7.1.4"),
+            ("Gain", "-3"),
+            ("Dual Band", "On"),
+            ("Bass Management", "Redirect"),
+        ],
+        "Panner" => &[
+            ("Input", "5.1"),
+            ("Azimuth", "33"),
+            ("Front-Back Emphasis", "70"),
+            ("Ambience", "On"),
+            ("Ambience Decay", "0.2"),
+        ],
+        "Converter" => &[("From", "N3D"), ("To SID Order", "On"), ("Mirror Left-Right", "On")],
+        _ => &[("Gain", "-3"), ("Diffuse-Field EQ", "On")],
     }
 }
 
@@ -77,13 +90,13 @@ fn every_channel_arrives_in_its_place_at_every_width() {
 #[test]
 fn a_narrow_bus_sounds_like_the_widest_with_its_order() {
     let input = noise(64, 1600);
-    for (format, name) in
-        every_plugin().filter(|(_, name)| ["Reverb", "Binaural", "Speakers"].contains(name))
+    for (format, name) in every_plugin()
+        .filter(|(_, name)| ["Reverb", "Binaural", "Speakers", "Converter"].contains(name))
     {
         let (mut narrow, mut wide) = (format.load(name), format.start(name, &[], RATE));
-        for (inputs, outputs) in
-            width_pairs().filter(|&(inputs, outputs)| name != "Reverb" || inputs == outputs)
-        {
+        for (inputs, outputs) in width_pairs().filter(|&(inputs, outputs)| {
+            !["Reverb", "Converter"].contains(&name) || inputs == outputs
+        }) {
             restart(&mut *narrow, (inputs, outputs));
             let output = narrow.run(&input);
             assert!(energy(&output) > 1.0, "{format:?} {name}, {inputs} to {outputs}");
@@ -101,7 +114,7 @@ fn a_narrow_bus_sounds_like_the_widest_with_its_order() {
 
 #[test]
 fn each_of_the_64_inputs_is_heard() {
-    for (format, name) in every_plugin().filter(|(_, name)| *name != "Encoder") {
+    for (format, name) in every_plugin().filter(|(_, name)| !["Encoder", "Panner"].contains(name)) {
         let settings: Settings = if name == "Reverb" { &[("Mix", "100")] } else { busy(name) };
         let mut plugin = format.start(name, settings, RATE);
         for channel in 0..64 {

@@ -2,13 +2,13 @@ use glam::DVec3;
 
 use crate::support::*;
 
-fn ears(plugin: &mut dyn Host, order: usize, direction: DVec3) -> Signal {
+pub fn ears(plugin: &mut dyn Host, order: usize, direction: DVec3) -> Signal {
     plugin.reset();
     plugin.run(&plane_wave(order, direction, &impulse(1024)))
 }
 
 /// The mean level, in dB, of both ears around a frequency.
-fn level_db(responses: &[Signal], hertz: f64, rate: f64) -> f64 {
+pub fn level_db(responses: &[Signal], hertz: f64, rate: f64) -> f64 {
     let powers = responses
         .iter()
         .flatten()
@@ -17,7 +17,7 @@ fn level_db(responses: &[Signal], hertz: f64, rate: f64) -> f64 {
 }
 
 /// Some of the built-in head's measurements, spread over the sphere.
-fn measurements() -> (Vec<DVec3>, Vec<Signal>) {
+pub fn measurements() -> (Vec<DVec3>, Vec<Signal>) {
     let head = periphon_formats::head::built_in();
     let picks = sphere(100).map(|aim| head.nearest(aim.as_vec3()));
     picks.map(|pick| (head.directions[pick].as_dvec3(), head.responses[pick].to_vec())).unzip()

@@ -180,6 +180,11 @@ fn a_bad_file_or_setting_gets_one_line_and_leaves_the_output_alone() {
         ("voice.wav --order 8", "--order takes Auto, 1"),
         ("voice.wav --to 6.1", "7.1.4"),
         ("voice.wav --rate 5", "5 Hz"),
+        ("voice.wav --tail soon", "--tail"),
+        ("voice.wav --hrtf text.wav", "not a SOFA file"),
+        ("voice.wav --to rig.csv", "rig.csv: there is no such file"),
+        ("voice.wav --panner --decay 1", "[reverb]"),
+        ("field.wav --from a-format", "A-Format has 4"),
         ("voice.wav --set reverb.freeze=on", "--tail"),
         ("voice.wav --set delay.time=1", "no plugin"),
         ("voice.wav --preset typo.toml", "typo.toml: reverb.decai is unknown"),
@@ -187,17 +192,67 @@ fn a_bad_file_or_setting_gets_one_line_and_leaves_the_output_alone() {
         ("voice.wav --preset broken.toml", "broken.toml: line 3"),
     ];
     for (args, cause) in cases {
-        let result = desk.command(&format!("periphon render {args} -o out.wav")).output().unwrap();
-        let message = String::from_utf8(result.stderr).unwrap();
-        assert!(
-            result.status.code() == Some(1)
-                && message.lines().count() == 1
-                && message.contains(cause),
-            "{args}: {message}"
-        );
+        let message = desk.refusal(&format!("render {args} -o out.wav"));
+        assert!(message.contains(cause), "{args}: {message}");
         assert_eq!(
             (fs::read(desk.path("out.wav")).unwrap(), files()),
             (b"precious".to_vec(), before)
+        );
+    }
+}
+
+#[test]
+fn a_source_can_be_placed_over_a_field_and_speaker_files_name_their_channels() {
+    let (desk, voice, field) = (Desk::new(), noise(1, 500), noise(9, 500));
+    desk.audio("voice.wav", &voice);
+    desk.audio("field.wav", &field);
+    let halved =
+        field.iter().map(|channel| channel.iter().map(|sample| sample / 2.0).collect()).collect();
+    let due = sum([plane_wave(2, towards(60.0, 0.0), &voice[0]), halved]);
+    let output = desk
+        .render("voice.wav field.wav --azimuth 60 --gain 0 --gain -6.0206 --order 2 --to ambix");
+    assert!(error_db(&output, &due) < -100.0);
+
+    desk.render("voice.wav --to 5.1");
+    // The mask is 20 bytes into the format chunk, which follows a header and a reserved chunk.
+    assert_eq!(fs::read(desk.path("out.wav")).unwrap()[76..80], [0x3F, 0, 0, 0]);
+}
+
+#[test]
+fn panner_and_converter_match_the_bundle() {
+    let (desk, bed, capsules) = (Desk::new(), noise(6, 3000), noise(4, 3000));
+    desk.audio("bed.wav", &bed);
+    desk.audio("capsules.wav", &capsules);
+    let cases: [(_, _, &[(_, Settings)]); 4] = [
+        (
+            "bed.wav --panner --set panner.ambience=on",
+            &bed,
+            &[("Panner", &[("Input", "5.1"), ("Ambience", "On")])],
+        ),
+        (
+            "bed.wav --panner --azimuth 20 --to quad",
+            &bed,
+            &[(
+                "Panner",
+                &[("Input", "5.1"), ("Azimuth", "20"), ("Output", "Speakers"), ("Layout", "Quad")],
+            )],
+        ),
+        (
+            "capsules.wav --from a-format",
+            &capsules,
+            &[("Converter", &[("From", "A-Format")]), ("Binaural", &[])],
+        ),
+        (
+            "capsules.wav --from n3d --to fuma",
+            &capsules,
+            &[("Converter", &[("From", "N3D"), ("To", "FuMa")])],
+        ),
+    ];
+    for (args, input, chain) in cases {
+        let output = desk.render(args);
+        assert!(
+            error_db(&output, &through(padded(input, output[0].len()), chain)) < -100.0,
+            "{args}"
         );
     }
 }

@@ -16,10 +16,77 @@ fn difference_db(ours: &mut dyn Host, theirs: &mut IemPlugin, input: &Signal) ->
 
 // One test, because the IEM plugins expect to be created on one thread.
 #[test]
-fn encoder_and_rotator_agree_with_iem() {
-    if !available(IemPlugin::path("StereoEncoder")) {
-        return;
+fn encoder_rotator_and_decoder_files_agree_with_iem() {
+    if available(IemPlugin::path("StereoEncoder")) {
+        check_encoder_and_rotator();
+        check_decoder_files();
     }
+}
+
+/// IEM's SimpleDecoder with a file, and with nothing filtered for a subwoofer.
+fn simple_decoder(json: &str, order: usize) -> IemPlugin {
+    let escaped = json.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
+    let mut decoder = IemPlugin::load("SimpleDecoder", &[]);
+    // Its editor sets this parameter when it opens a file.
+    let file: serde_json::Value = serde_json::from_str(json).unwrap();
+    let weights = ["none", "maxrE", "inPhase"]
+        .iter()
+        .position(|name| file["Decoder"]["Weights"] == *name)
+        .unwrap();
+    let params =
+        [("inputOrderSetting", order + 1), ("useSN3D", 1), ("swMode", 0), ("weights", weights)];
+    let params =
+        params.map(|(id, value)| format!(r#"<PARAM id="{id}" value="{value}"/>"#)).concat();
+    decoder.load_state(&format!(
+        r#"<SimpleDecoder configString="{escaped}">{params}</SimpleDecoder>"#
+    ));
+    decoder
+}
+
+fn check_decoder_files() {
+    let desk = Desk::new();
+    desk.write("rig.csv", "az,el,ch\n0,0,3\n100,10,1\n-100,10,2\n180,-20,5\n0,80,4\n");
+    let exports = [
+        ("rig.csv", "layout_file", 3, "max-re"),
+        ("4+6+4+1", "layout", 2, "in-phase"),
+        ("Octagon", "layout", 3, "max-re"),
+    ];
+    let mut files = Vec::new();
+    for (index, (source, key, order, weights)) in exports.into_iter().enumerate() {
+        let file = desk.path(&format!("{index}.json"));
+        desk.run(&format!("periphon export {source} --order {order} --set speakers.weights={weights} -o {index}.json"));
+        let mut ours = desk.start(
+            "Speakers",
+            &format!("{key} = '{source}'\norder = {order}\nweights = '{weights}'"),
+            RATE,
+        );
+        let mut theirs = simple_decoder(&std::fs::read_to_string(&file).unwrap(), order);
+        let error_db = difference_db(&mut *ours, &mut theirs, &noise(64, 4096));
+        assert!(error_db < -80.0, "{source}: {error_db} dB");
+        files.push(file);
+    }
+    files.extend(
+        ["iem_CUBE.json", "iem_stereoDecoder.json"]
+            .iter()
+            .filter_map(|name| foreign(&format!("layouts/{name}"))),
+    );
+    for (file, order) in files.iter().flat_map(|file| [1, 2, 7].map(|order| (file, order))) {
+        let mut ours = desk.start(
+            "Speakers",
+            &format!("layout_file = '{}'\norder = {order}", file.display()),
+            RATE,
+        );
+        let mut theirs = simple_decoder(&std::fs::read_to_string(file).unwrap(), order);
+        let error_db = difference_db(&mut *ours, &mut theirs, &noise(64, 4096));
+        println!(
+            "{:?} at order {order}: differs from SimpleDecoder by {error_db:.0} dB",
+            file.file_name().unwrap()
+        );
+        assert!(error_db < -60.0);
+    }
+}
+
+fn check_encoder_and_rotator() {
     for (order, [a, b, c]) in
         [(1, [30.0, 20.0, 10.0]), (3, [-120.0, -45.0, 70.0]), (7, [165.0, 60.0, -100.0f32])]
     {

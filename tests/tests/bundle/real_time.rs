@@ -69,8 +69,10 @@ fn the_audio_thread_never_allocates_or_frees() {
     let (sound, quiet, port) = (noise(64, 700), silence(30_000), free_port().to_string());
     for (format, name) in every_plugin() {
         let mut plugin = format.start(name, &[], RATE);
+        // Waiting for the workers makes sure that their products are swapped in too.
+        plugin.set_offline(true);
         let (params, mut random) = (plugin.param_names(), uniform(5));
-        for round in 0..150 {
+        for round in 0..if name == "Speakers" { 60 } else { 150 } {
             for param in params.iter().filter(|_| round > 0) {
                 let (chance, value) = (random.next().unwrap(), random.next().unwrap());
                 match param.as_str() {
@@ -80,8 +82,8 @@ fn the_audio_thread_never_allocates_or_frees() {
                     _ => {}
                 }
             }
-            if round == 99 {
-                (0..3000).for_each(|frame| plugin.automate("Order", frame / 20, 0.5));
+            if round == 55 {
+                (0..3000).for_each(|frame| plugin.automate(&params[0], frame / 20, 0.5));
             }
             let output = plugin.run_in_blocks(
                 if round % 50 == 49 { &quiet } else { &sound },

@@ -15,7 +15,11 @@ fn play<P: Plugin>(isa: Isa) -> Signal {
         let param = params.iter().find(|param| param.name == *name).unwrap();
         param.set(&mut settings, param.kind.parse(text).unwrap());
     }
-    let mut runner = Runner::<P::Engine>::new(Setup { sample_rate_hz: RATE as f32, isa }, settings);
+    let mut runner = Runner::<P::Engine>::new(
+        Setup { sample_rate_hz: RATE as f32, isa },
+        settings,
+        Default::default(),
+    );
     runner.offline = true;
     let (inputs, mut played) = (noise(64, 3000), Vec::new());
     for settings in [settings, Default::default()] {
@@ -35,6 +39,8 @@ fn vector_paths_agree_with_the_scalar_path() {
         play::<periphon_rotator::Rotator>,
         play::<periphon_binaural::Binaural>,
         play::<periphon_speakers::Speakers>,
+        play::<periphon_panner::Panner>,
+        play::<periphon_converter::Converter>,
     ];
     for (name, play) in PLUGINS.iter().zip(engines) {
         let due = play(Isa::scalar());

@@ -3,7 +3,7 @@ use glam::DVec3;
 use crate::support::*;
 
 /// Each channel's azimuth and elevation, or `None` for the LFE.
-type Places = &'static [Option<(f64, f64)>];
+pub type Places = &'static [Option<(f64, f64)>];
 
 #[rustfmt::skip]
 pub const LAYOUTS: [(&str, Places); 7] = [
@@ -30,7 +30,7 @@ pub const LAYOUTS: [(&str, Places); 7] = [
 ];
 
 /// The energy that each output gets from a unit plane wave.
-fn energies(plugin: &mut dyn Host, order: usize, direction: DVec3) -> Vec<f64> {
+pub fn energies(plugin: &mut dyn Host, order: usize, direction: DVec3) -> Vec<f64> {
     plugin.reset();
     plugin
         .run(&plane_wave(order, direction, &[1.0]))
@@ -40,7 +40,7 @@ fn energies(plugin: &mut dyn Host, order: usize, direction: DVec3) -> Vec<f64> {
 }
 
 /// Gerzon's energy vector, which predicts the direction that is heard.
-fn energy_vector(energies: &[f64], places: Places) -> DVec3 {
+pub fn energy_vector(energies: &[f64], places: Places) -> DVec3 {
     let parts = places
         .iter()
         .zip(energies)
@@ -70,8 +70,8 @@ fn a_source_at_a_speaker_is_loudest_on_its_channel_and_other_channels_are_silent
 
 #[test]
 fn loudness_is_neutral_and_even_in_every_direction_at_every_order() {
-    for (layout, _) in LAYOUTS {
-        let mut plugin = start("Speakers", &[("Layout", layout)]);
+    for (layout, _) in periphon_dsp::speakers::STANDARDS {
+        let mut plugin = start("Speakers", &[("Layout", layout), ("Flat Rings", "3D")]);
         let spreads_db: Vec<_> = (1..=7)
             .map(|order| {
                 let levels_db: Vec<_> = sphere(300)
@@ -82,7 +82,9 @@ fn loudness_is_neutral_and_even_in_every_direction_at_every_order() {
             })
             .collect();
         println!("{layout}: loudness varies by {spreads_db:.2?} dB at orders 1 to 7");
-        assert!(largest(spreads_db) < 2.0);
+        assert!(
+            largest(spreads_db) < if ["Cube", "4+6+4+1"].contains(&layout) { 0.5 } else { 1.5 }
+        );
     }
 }
 
@@ -112,7 +114,7 @@ fn sources_are_heard_where_they_are() {
 #[test]
 fn a_change_of_layout_or_order_is_a_crossfade() {
     let input = plane_wave(7, towards(100.0, 0.0), &sine(300.0, 16384));
-    for change in [("Layout", "Cube"), ("Order", "1")] {
+    for change in [("Layout", "Cube"), ("Order", "1"), ("Weights", "In-Phase")] {
         let mut plugin = start("Speakers", &[]);
         plugin.set_offline(true);
         let output = switched(&mut *plugin, &input, &[change]);

@@ -5,7 +5,7 @@ use crate::support::*;
 /// Moves every parameter off its default, but keeps sound coming and opens no port.
 fn scramble(plugin: &mut dyn Host) {
     for (name, value) in plugin.param_names().into_iter().zip(uniform(3)) {
-        if !["Bypass", "Freeze", "OSC Port", "Pre-delay"].contains(&name.as_str()) {
+        if !["Bypass", "Test Noise", "Freeze", "OSC Port", "Pre-delay"].contains(&name.as_str()) {
             plugin.automate(&name, 0, 0.55 + 0.4 * value);
         }
     }
@@ -66,6 +66,48 @@ fn every_parameter_reads_back_the_text_that_it_shows() {
                 plugin.set(&param, &shown);
                 assert_eq!(plugin.text(&param), shown, "{format:?} {name} {param}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_project_reopens_the_same_after_its_files_are_deleted() {
+    let head = periphon_formats::head::built_in();
+    let listening = "hrtf = 'head.sofa'\nheadphones = 'eq.txt'";
+    let presets = [
+        ("Binaural", listening),
+        ("Binaural", "headphones = 'filter.wav'"),
+        ("Panner", listening),
+        ("Panner", "output = 'Speakers'\nlayout_file = 'rig.csv'"),
+        ("Speakers", "layout_file = 'rig.csv'\nrouting = [3, 1, 2]"),
+        ("Speakers", "layout_file = 'rig.json'"),
+    ];
+    let input = noise(16, 2000);
+    for (name, preset) in presets {
+        let desk = Desk::new();
+        desk.write(
+            "head.sofa",
+            crate::sofa::Sofa::of(&head, sphere(60)).with_ears_swapped().bytes(),
+        );
+        desk.write("eq.txt", crate::headphones::AUTOEQ);
+        desk.audio("filter.wav", &noise(2, 300));
+        desk.write("rig.csv", "name,az,dist\nC,0,2\nLs,100,3\nRs,-100,2.5\nsub,,3\n");
+        desk.run("periphon export rig.csv -o rig.json");
+        let mut original = desk.start(name, preset, RATE);
+        desk.run("periphon export preset.toml -o out.vstpreset");
+        let vst3_preset = std::fs::read(desk.path("out.vstpreset")).unwrap();
+        let (state, due) = (original.save(), original.run(&input));
+        drop((desk, original));
+        assert!(error_db(&start(name, &[]).run(&input), &due) > -10.0);
+
+        // In a `.vstpreset`, the state lies between a header of 48 bytes and an index of 28.
+        let mut vst3 = Format::Vst3.load(name);
+        assert!(vst3.load_state(&vst3_preset[48..vst3_preset.len() - 28]));
+        for (format, state) in [(Format::Clap, state), (Format::Vst3, vst3.save())] {
+            let mut reopened = format.load(name);
+            assert!(reopened.load_state(&state));
+            reopened.activate(RATE);
+            assert!(error_db(&reopened.run(&input), &due) < -120.0, "{format:?} {name} {preset}");
         }
     }
 }

@@ -4,100 +4,106 @@
 //! Higher up a limited order cannot follow the phase and the ear does not use it, so they match
 //! only the magnitude.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
+use std::f32::consts::TAU;
 
 use glam::Vec3;
 use num_complex::Complex32;
-use rustfft::FftPlanner;
 
-use super::{HEAD_RATE_HZ, Head};
-use crate::harmonics;
-use crate::order::{self, MAX_ORDER};
+use super::spectrum::{Transform, fade_out};
+use super::{HEAD_RATE_HZ, Pair};
 use crate::simd::*;
-use crate::sphere::even_grid;
+use crate::{harmonics, order};
 
-/// The filters' length at [`HEAD_RATE_HZ`].
-pub const DECODER_TAPS: usize = 128;
-const FADE_TAPS: usize = 16;
-const FFT_SIZE: usize = 256;
-const BINS: usize = FFT_SIZE / 2 + 1;
-const DIRECTIONS: usize = 1024;
+pub(super) const DIRECTIONS: usize = 1024;
 const TILES: usize = DIRECTIONS / LANES;
-const ITERATIONS: usize = 12;
-/// Where the part without a measured phase is centred in time: with the head's own arrivals.
-const CENTRE_TAPS: f32 = 22.0;
+const ITERATIONS: usize = 8;
+/// An error counts fully at this share of the mean magnitude, less above it and more below. That
+/// leans the fit towards errors in decibels, which is what the shadowed ear needs.
+const FULL_WEIGHT_LEVEL: f32 = 0.5;
+/// The iteration would diverge from 2.
+const MAX_WEIGHT: f32 = 1.9;
 
 /// Real and imaginary part for the left ear, then for the right.
 type Ears<T> = [T; 4];
 /// A value for each ear in each direction.
 type Field = [Ears<Lanes>; TILES];
 
-/// Filters for each order from 0 up, with a left and a right response for each channel.
-pub struct Decoder(pub Vec<Vec<[Vec<f32>; 2]>>);
+/// The spectra to be matched.
+pub(super) struct Targets {
+    directions: Vec<Vec3>,
+    /// From 0 to half the sample rate; the filters get one tap fewer than there are bins.
+    bins: Vec<Field>,
+    /// The mean time of the responses' peaks, where the part without a measured phase is put.
+    centre_taps: f32,
+}
 
-impl Decoder {
-    pub fn design(head: &Head) -> Self {
-        // Measurements picked by an even grid carry equal areas, however the head was sampled.
-        let picks: Vec<_> =
-            even_grid(DIRECTIONS).into_iter().map(|aim| head.nearest(aim)).collect();
-        let directions: Vec<_> = picks.iter().map(|&pick| head.directions[pick]).collect();
-        let mut targets: Vec<Field> = vec![[[Lanes::ZERO; 4]; TILES]; BINS];
-        let fft = FftPlanner::new().plan_fft_forward(FFT_SIZE);
-        for (index, &pick) in picks.iter().enumerate() {
-            for (ear, response) in head.responses[pick].iter().enumerate() {
-                let mut bins = [Complex32::ZERO; FFT_SIZE];
-                bins.iter_mut().zip(response).for_each(|(bin, &tap)| bin.re = tap);
-                fft.process(&mut bins);
-                for (target, bin) in targets.iter_mut().zip(bins) {
+impl Targets {
+    /// Takes [`DIRECTIONS`] responses that each stand for the same area.
+    pub fn new(taps: usize, responses: impl Iterator<Item = (Vec3, Pair)>) -> Self {
+        let mut transform = Transform::new(2 * taps);
+        let bins = vec![[[Lanes::ZERO; 4]; TILES]; transform.bins()];
+        let mut targets = Self { directions: Vec::new(), bins, centre_taps: 0.0 };
+        let mut weights = 0.0;
+        for (index, (direction, pair)) in responses.enumerate() {
+            targets.directions.push(direction);
+            for (ear, response) in pair.iter().enumerate() {
+                for (target, bin) in targets.bins.iter_mut().zip(transform.forward(response)) {
                     target[index / LANES][2 * ear].0[index % LANES] = bin.re;
                     target[index / LANES][2 * ear + 1].0[index % LANES] = bin.im;
                 }
+                let peak = response
+                    .iter()
+                    .map(|tap| tap.abs())
+                    .enumerate()
+                    .max_by(|a, b| a.1.total_cmp(&b.1));
+                let (tap, height) = peak.unwrap_or_default();
+                (targets.centre_taps, weights) =
+                    (targets.centre_taps + tap as f32 * height, weights + height);
             }
         }
-        Self((0..=MAX_ORDER).map(|order| design_order(order, &directions, &targets)).collect())
+        targets.centre_taps = (targets.centre_taps / weights).round();
+        targets
     }
 }
 
-fn design_order(order: usize, directions: &[Vec3], targets: &[Field]) -> Vec<[Vec<f32>; 2]> {
-    let basis = Basis::new(order, directions);
+/// A left and a right filter for each channel of an order.
+pub(super) fn design(order: usize, targets: &Targets) -> Vec<Pair> {
+    let (basis, taps) = (Basis::new(order, &targets.directions), targets.bins.len() - 1);
     let cutoff_hz = if order == 0 { 200.0 } else { (600.0 * order as f32).clamp(1200.0, 2000.0) };
-    let step = Complex32::cis(-TAU * CENTRE_TAPS / FFT_SIZE as f32);
+    let step = Complex32::cis(-TAU * targets.centre_taps / (2 * taps) as f32);
     let mut gains = vec![[0.0; 4]; order::channels(order)];
-    let mut spectra = vec![[[Complex32::ZERO; FFT_SIZE]; 2]; gains.len()];
+    let mut spectra = vec![[Vec::new(), Vec::new()]; gains.len()];
     let mut field = [[Lanes::ZERO; 4]; TILES];
-    for (bin, target) in targets.iter().enumerate() {
-        if bin as f32 * HEAD_RATE_HZ / FFT_SIZE as f32 <= cutoff_hz {
+    for (bin, target) in targets.bins.iter().enumerate() {
+        let energies = [0, 1].map(|ear| energy(target, ear));
+        if bin as f32 * HEAD_RATE_HZ / (2 * taps) as f32 <= cutoff_hz {
             basis.fit(target, &mut gains);
         } else {
             // Starting from the bin below keeps the phase smooth, and so the filters short.
             let ears: &mut [Complex32] = bytemuck::cast_slice_mut(&mut gains);
             ears.iter_mut().for_each(|gain| *gain *= step);
+            let levels =
+                energies.map(|energy| FULL_WEIGHT_LEVEL * (energy / DIRECTIONS as f32).sqrt());
             for _ in 0..ITERATIONS {
                 basis.render(&gains, &mut field);
-                basis.impose_magnitudes(target, &mut field);
+                basis.approach_magnitudes(target, levels, &mut field);
                 basis.fit(&field, &mut gains);
             }
         }
         // What the fit cannot follow it loses. Restoring that makes all orders equally loud.
         basis.render(&gains, &mut field);
         for ear in 0..2 {
-            let makeup = (energy(target, ear) / energy(&field, ear).max(f32::MIN_POSITIVE)).sqrt();
+            let makeup = (energies[ear] / (energy(&field, ear) + 1e-20)).sqrt();
             for (spectrum, gain) in spectra.iter_mut().zip(&gains) {
-                spectrum[ear][bin] = Complex32::new(gain[2 * ear], gain[2 * ear + 1]) * makeup;
+                spectrum[ear].push(Complex32::new(gain[2 * ear], gain[2 * ear + 1]) * makeup);
             }
         }
     }
-    let inverse = FftPlanner::new().plan_fft_inverse(FFT_SIZE);
-    let to_taps = |mut bins: [Complex32; FFT_SIZE]| {
-        // With the negative frequencies left empty, the two real bins must count half.
-        bins[0] *= 0.5;
-        bins[BINS - 1] *= 0.5;
-        inverse.process(&mut bins);
-        let fade =
-            |tap| (((DECODER_TAPS - tap) as f32 / FADE_TAPS as f32).min(1.0) * FRAC_PI_2).sin();
-        (0..DECODER_TAPS).map(|tap| bins[tap].re * fade(tap) * 2.0 / FFT_SIZE as f32).collect()
-    };
-    spectra.into_iter().map(|ears| ears.map(to_taps)).collect()
+    let mut transform = Transform::new(2 * taps);
+    spectra
+        .into_iter()
+        .map(|ears| ears.map(|bins| fade_out(transform.inverse(bins), taps)))
+        .collect()
 }
 
 fn energy(field: &Field, ear: usize) -> f32 {
@@ -158,11 +164,14 @@ impl Basis {
         });
     }
 
-    /// Gives `field` the magnitudes of `target` and keeps its phases.
-    fn impose_magnitudes(&self, target: &Field, field: &mut Field) {
+    /// Moves the magnitudes of `field` towards those of `target`, and keeps its phases.
+    fn approach_magnitudes(&self, target: &Field, levels: [f32; 2], field: &mut Field) {
         vectorised!(self.isa, simd => for (wanted, got) in target.iter().zip(field.iter_mut()) {
-            for (wanted, got) in wanted.as_chunks::<2>().0.iter().zip(got.as_chunks_mut::<2>().0) {
-                let scale = (power(simd, wanted) / (power(simd, got) + 1e-20)).sqrt();
+            let ears = wanted.as_chunks::<2>().0.iter().zip(got.as_chunks_mut::<2>().0);
+            for ((wanted, got), level) in ears.zip(levels) {
+                let (due, now) = (power(simd, wanted).sqrt(), power(simd, got).sqrt() + 1e-12);
+                let weight = (splat(simd, level) / (due * now + 1e-24).sqrt()).min(MAX_WEIGHT);
+                let scale = weight.mul_add(due / now - 1.0, 1.0);
                 for part in got {
                     part.set(part.get(simd) * scale);
                 }

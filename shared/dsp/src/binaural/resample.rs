@@ -1,40 +1,66 @@
-//! Changes the sample rate of a short filter, keeping its frequency response and its timing.
+//! Changes the sample rate and the delay of a short filter, keeping its frequency response.
+//!
+//! A streaming resampler would add delay, and would keep the level of samples, not of the response.
 
 use std::f64::consts::PI;
+
+use super::Pair;
 
 /// The kernel's reach to either side, in samples of the lower rate.
 const REACH: f64 = 24.0;
 
-/// Resamples filters of one length by `ratio`, the new rate over the old.
-///
-/// A streaming resampler would add delay and keep the level of samples, not of the response.
-pub fn resample(responses: &[[Vec<f32>; 2]], ratio: f64) -> Vec<[Vec<f32>; 2]> {
-    if ratio == 1.0 {
-        return responses.to_vec();
-    }
-    let taps = responses.first().map_or(0, |[left, _]| left.len());
-    let bandwidth = ratio.min(1.0);
-    let kernel = |distance: f64| {
-        let x = distance * bandwidth;
-        let sinc = if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
-        (sinc * (0.5 + 0.5 * (PI * x / REACH).cos()) * bandwidth / ratio) as f32
-    };
-    let weights: Vec<(usize, Vec<f32>)> = (0..(taps as f64 * ratio).ceil() as usize)
-        .map(|tap| {
-            let (centre, reach) = (tap as f64 / ratio, REACH / bandwidth);
-            let sources = (centre - reach).ceil() as usize..taps.min((centre + reach) as usize + 1);
-            (sources.start, sources.map(|source| kernel(source as f64 - centre)).collect())
-        })
-        .collect();
-    let apply = |response: &Vec<f32>| {
-        let tap = |(first, weights): &(usize, Vec<f32>)| {
-            response[*first..]
-                .iter()
-                .zip(weights)
-                .map(|(value, weight)| value * weight)
-                .sum::<f32>()
+/// For each new tap, the first old one that counts and the weights from there on.
+pub(super) struct Resampling(Vec<(usize, Vec<f32>)>);
+
+impl Resampling {
+    /// `ratio` is the new rate over the old. The new filter begins at the old tap `start`, which
+    /// may be fractional or negative.
+    pub fn new(ratio: f64, start: f64, taps: usize) -> Self {
+        let bandwidth = ratio.min(1.0);
+        let weights = |tap: usize| {
+            let (centre, reach) = (start + tap as f64 / ratio, REACH / bandwidth);
+            if ratio == 1.0 && centre.fract() == 0.0 {
+                return (centre as usize, vec![f32::from(centre >= 0.0)]);
+            }
+            let sources = (centre - reach).ceil() as usize..(centre + reach).ceil() as usize;
+            let weight = |source| {
+                (windowed_sinc((source as f64 - centre) * bandwidth, REACH) * bandwidth / ratio)
+                    as f32
+            };
+            (sources.start, sources.map(weight).collect())
         };
-        weights.iter().map(tap).collect()
-    };
-    responses.iter().map(|ears| ears.each_ref().map(apply)).collect()
+        Self((0..taps).map(weights).collect())
+    }
+
+    /// The whole of a filter with so many taps, from one rate to another.
+    pub fn whole(taps: usize, from_hz: f32, to_hz: f32) -> Self {
+        let ratio = f64::from(to_hz) / f64::from(from_hz);
+        Self::new(ratio, 0.0, (taps as f64 * ratio).ceil() as usize)
+    }
+
+    /// The same for a filter that starts or ends sharply. At another rate that rings to either
+    /// side, so the result is delayed by the kernel's reach.
+    pub fn with_ringing(taps: usize, from_hz: f32, to_hz: f32) -> Self {
+        let ratio = f64::from(to_hz) / f64::from(from_hz);
+        let reach = if ratio == 1.0 { 0.0 } else { REACH / ratio.min(1.0) };
+        Self::new(ratio, -reach, ((taps as f64 + 2.0 * reach) * ratio).ceil() as usize)
+    }
+
+    pub fn apply(&self, response: &[f32]) -> Vec<f32> {
+        let tap = |(first, weights): &(usize, Vec<f32>)| {
+            let values = response.get(*first..).unwrap_or_default();
+            values.iter().zip(weights).map(|(value, weight)| value * weight).sum::<f32>()
+        };
+        self.0.iter().map(tap).collect()
+    }
+
+    pub fn apply_to_pair(&self, [left, right]: &Pair) -> Pair {
+        [self.apply(left), self.apply(right)]
+    }
+}
+
+/// The ideal interpolator, under a Hann window that reaches zero at ±`reach`.
+pub(super) fn windowed_sinc(x: f64, reach: f64) -> f64 {
+    let sinc = if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+    sinc * (0.5 + 0.5 * (PI * x / reach).cos())
 }

@@ -1,7 +1,4 @@
 //! The loss in each line: a gain and a cascade of low shelves, with the lines in vector lanes.
-//!
-//! The shelves are in delta form, with z - 1 in place of z. In single precision the usual direct
-//! form gets the bass gain wrong by more than a long decay loses in a pass.
 
 use std::f32::consts::SQRT_2;
 
@@ -9,22 +6,15 @@ use bytemuck::Zeroable;
 
 use super::LINES;
 use super::decay::{Curve, SHELVES};
-use crate::block::{BLOCK_FRAMES, ROW_VECTORS, Row, Rows, ramp};
+use crate::block::{ROW_VECTORS, Row, Rows, ramp};
+use crate::filter::{STAGES, Section, filter_group};
 use crate::simd::*;
 
 const GROUPS: usize = LINES / LANES;
-/// Shelves run three at a time, which hides their latency and still fits the registers.
-const STAGES: usize = 3;
 /// Beyond this gain a shelf no longer scales linearly, so such a line gets a gentler curve.
 const MAX_SHELF_NEPERS: f32 = 1.0;
 
-/// For `H = (δ² + zeros[0]·δ + zeros[1]) / (δ² + poles[0]·δ + poles[1])`.
-#[derive(Clone, Copy, Zeroable)]
-struct Shelf {
-    zeros: [Lanes; 2],
-    poles: [Lanes; 2],
-    state: [Lanes; 2],
-}
+const _: () = assert!(SHELVES.is_multiple_of(STAGES));
 
 pub(super) struct Damping {
     isa: Isa,
@@ -33,7 +23,7 @@ pub(super) struct Damping {
     design: (Curve, [f32; LINES]),
     /// At the start and the end of the block.
     gains: [Row; 2],
-    shelves: Box<[[Shelf; SHELVES]; GROUPS]>,
+    shelves: Box<[[Section; SHELVES]; GROUPS]>,
     /// Whether the curve has a shape; a flat one needs only the gains.
     shaped: bool,
 }
@@ -99,8 +89,8 @@ impl Damping {
             }
         });
         if self.shaped {
-            for (rows, shelves) in rows.as_chunks_mut().0.iter_mut().zip(self.shelves.iter_mut()) {
-                vectorised!(self.isa, simd => filter_group(simd, rows, shelves));
+            for (rows, shelves) in rows.chunks_mut(LANES).zip(self.shelves.iter_mut()) {
+                vectorised!(self.isa, simd => filter_group(simd, rows, shelves, true));
             }
         }
     }
@@ -124,44 +114,6 @@ fn butterworth<S: Simd>(omega: f32x16<S>, out: &mut [Lanes; 2]) -> f32x16<S> {
     out[0].set((damping * 2.0 + square * 4.0) / leading);
     out[1].set(square * 4.0 / leading);
     leading
-}
-
-#[inline(always)]
-fn filter_group<S: Simd>(simd: S, rows: &mut [Row; LANES], shelves: &mut [Shelf; SHELVES]) {
-    let zero = splat(simd, 0.0);
-    let mut frames = [zero; BLOCK_FRAMES];
-    for (vector, tile) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        for (value, row) in tile.iter_mut().zip(rows.iter()) {
-            *value = row.get(simd, vector);
-        }
-        *tile = transpose(*tile);
-    }
-    for stages in shelves.as_chunks_mut::<STAGES>().0 {
-        let mut states = [[zero; 2]; STAGES];
-        for (state, shelf) in states.iter_mut().zip(stages.iter()) {
-            *state = [shelf.state[0].get(simd), shelf.state[1].get(simd)];
-        }
-        for value in &mut frames {
-            for ([first, second], Shelf { zeros, poles, .. }) in
-                states.iter_mut().zip(stages.iter())
-            {
-                let (x, y) = (*value, *value + *first);
-                *first = (-y)
-                    .mul_add(poles[0].get(simd), x.mul_add(zeros[0].get(simd), *first + *second));
-                *second = (-y).mul_add(poles[1].get(simd), x.mul_add(zeros[1].get(simd), *second));
-                *value = y;
-            }
-        }
-        for (state, shelf) in states.iter().zip(stages) {
-            shelf.state[0].set(state[0]);
-            shelf.state[1].set(state[1]);
-        }
-    }
-    for (vector, tile) in frames.as_chunks::<LANES>().0.iter().enumerate() {
-        for (value, row) in transpose(*tile).into_iter().zip(rows.iter_mut()) {
-            row.set(vector, value);
-        }
-    }
 }
 
 #[cfg(test)]

@@ -1,12 +1,12 @@
 //! Chooses the lengths of the network's delays.
 
-use super::delay::Lengths;
 use super::{LINES, MAX_SIZE_M};
+use crate::SPEED_OF_SOUND_M_S;
 use crate::block::BLOCK_FRAMES;
+use crate::delay::Lengths;
 use crate::noise::Noise;
 use crate::switch::Switch;
 
-const SPEED_OF_SOUND_M_S: f32 = 343.0;
 /// The longest line over the shortest. A wider range smooths the onset, but then short decays
 /// favour the short lines, and the outputs correlate.
 const LINE_RANGE: f32 = 4.0;
@@ -108,10 +108,9 @@ impl Geometry {
         &self.diffusers
     }
 
-    /// These are read after the block is written, and so reach a block further back.
     pub fn pre_delays(&self, delay_s: f32) -> Lengths {
         let frames = (delay_s.min(super::MAX_PRE_DELAY_S) * self.sample_rate_hz).round() as u32;
-        self.staggers.map(|stagger| BLOCK_FRAMES as u32 + frames + stagger)
+        self.staggers.map(|stagger| frames + stagger)
     }
 }
 

@@ -11,7 +11,7 @@
 
 mod damping;
 mod decay;
-mod delay;
+
 mod hadamard;
 mod lengths;
 mod modulation;
@@ -22,7 +22,8 @@ use std::f32::consts::FRAC_PI_2;
 
 use bytemuck::Zeroable;
 
-use crate::block::{BLOCK_FRAMES, MAX_CHANNELS, ROW_VECTORS, Row, Rows, silent_rows};
+use crate::block::{MAX_CHANNELS, ROW_VECTORS, Row, Rows, silent_rows};
+use crate::delay::{Delays, Lengths};
 use crate::engine::Setup;
 use crate::glide::{AUTOMATION_GLIDE_S, Glide};
 use crate::noise::Noise;
@@ -31,7 +32,7 @@ use crate::simd::*;
 use crate::switch::Switch;
 use damping::Damping;
 use decay::{Curve, DecayDesigner};
-use delay::{Delays, Lengths};
+
 use hadamard::hadamard;
 use lengths::Geometry;
 use modulation::Modulation;
@@ -117,9 +118,9 @@ impl Fdn {
             }),
             diffuser_signs: [(); LINES].map(|_| noise.sign()),
             channels_heard: 0,
-            pre_delays: Delays::new(&longest_pre_delays),
-            diffusers: Delays::new(geometry.diffusers()),
-            lines: Delays::new(&geometry.line_limits()),
+            pre_delays: Delays::new(setup.isa, &longest_pre_delays),
+            diffusers: Delays::new(setup.isa, geometry.diffusers()),
+            lines: Delays::new(setup.isa, &geometry.line_limits()),
             damping: Damping::new(setup.isa, designer.edges()),
             modulation: Modulation::new(setup, &mut noise),
             geometry,
@@ -191,7 +192,7 @@ impl Fdn {
 
     /// Computes this block's tail. Call it once before each [`feed`](Self::feed).
     pub fn sound(&mut self) {
-        self.lines.read_faded(self.isa, &self.line_lengths, &mut self.tail[..], &mut self.spare);
+        self.lines.read_faded(&self.line_lengths, &mut self.tail[..], &mut self.spare);
 
         hadamard(self.isa, &mut self.tail);
     }
@@ -205,8 +206,9 @@ impl Fdn {
     pub fn feed(&mut self, field: &[Row]) {
         self.channels_heard = self.channels_heard.max(field.len());
         let (heard, unheard) = self.feed.split_at_mut(self.channels_heard);
-        self.pre_delays.write(self.isa, field, heard.len());
-        self.pre_delays.read_faded(self.isa, &self.pre_delay_lengths, heard, &mut self.spare);
+        self.pre_delays.write(field, heard.len());
+        self.pre_delays.read_faded(&self.pre_delay_lengths, heard, &mut self.spare);
+        self.pre_delays.advance(heard.len());
         unheard.fill(Row::SILENT);
 
         vectorised!(self.isa, simd => for (row, &feed) in heard.iter_mut().zip(&self.channel_feeds) {
@@ -227,7 +229,8 @@ impl Fdn {
         // Damping comes before the lines, so they hold only what is about to be heard. After them, a
         // longer decay would release the boost that was meant to make up for a shorter one.
         self.damping.process(&mut self.feed);
-        self.lines.write(self.isa, &self.feed[..], LINES);
+        self.lines.write(&self.feed[..], LINES);
+        self.lines.advance(LINES);
     }
 
     /// Gives every line 64 echoes of the input in place of one, as far as diffusion says.
@@ -235,8 +238,9 @@ impl Fdn {
         let [from, to] = self.diffusion.ends().map(|[amount]| (amount * FRAC_PI_2).sin_cos());
         let (delayed_gains, direct_gains) = (Row::ramp(from.0, to.0), Row::ramp(from.1, to.1));
         hadamard(self.isa, &mut self.feed);
-        self.diffusers.read(self.isa, self.geometry.diffusers(), &mut self.spare[..]);
-        self.diffusers.write(self.isa, &self.feed[..], LINES);
+        self.diffusers.read(self.geometry.diffusers(), &mut self.spare[..]);
+        self.diffusers.write(&self.feed[..], LINES);
+        self.diffusers.advance(LINES);
         vectorised!(self.isa, simd => for line in 0..LINES {
             // These signs are a bent function. Without them the second mix would undo the first for
             // the undelayed part; with them, each line gets an equal share.
@@ -249,5 +253,3 @@ impl Fdn {
         hadamard(self.isa, &mut self.feed);
     }
 }
-
-const _: () = assert!(LINES == BLOCK_FRAMES, "damping transposes a square block");

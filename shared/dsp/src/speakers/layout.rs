@@ -1,13 +1,18 @@
-//! Where speakers stand, and the standard arrangements.
+//! Where speakers stand and how they are connected.
 
 use glam::Vec3;
 
+use super::Ready;
 use crate::sphere::direction;
+
+/// A rig within this of the horizon is a flat ring.
+const FLAT_DEG: f32 = 5.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Speaker {
     pub azimuth_deg: f32,
     pub elevation_deg: f32,
+    pub distance_m: Option<f32>,
     /// Counted from 0.
     pub channel: usize,
 }
@@ -19,79 +24,88 @@ impl Speaker {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+pub struct Subwoofer {
+    pub distance_m: Option<f32>,
+    /// Counted from 0.
+    pub channel: usize,
+}
+
+/// At least one speaker. Channels are distinct and below 64.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
     pub speakers: Vec<Speaker>,
-    /// Channels, counted from 0.
-    pub subwoofers: Vec<usize>,
+    pub subwoofers: Vec<Subwoofer>,
 }
 
 impl Layout {
-    /// The width of a bus that carries every speaker.
+    /// The channel and the distance of each speaker, and then of each subwoofer.
+    pub fn outputs(&self) -> impl Iterator<Item = (usize, Option<f32>)> {
+        let speakers = self.speakers.iter().map(|speaker| (speaker.channel, speaker.distance_m));
+        speakers.chain(
+            self.subwoofers.iter().map(|subwoofer| (subwoofer.channel, subwoofer.distance_m)),
+        )
+    }
+
+    /// The width of a bus that carries them all.
     pub fn channels(&self) -> usize {
-        let speakers = self.speakers.iter().map(|speaker| speaker.channel);
-        speakers.chain(self.subwoofers.iter().copied()).max().map_or(0, |last| last + 1)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standard {
-    Stereo,
-    Quad,
-    Surround5_1,
-    Surround7_1,
-    Surround7_1_4,
-    Octagon,
-    Cube,
-}
-
-/// A channel's azimuth and elevation in degrees, or `None` for low-frequency effects.
-type Place = Option<(f32, f32)>;
-
-const fn at(azimuth_deg: i32, elevation_deg: i32) -> Place {
-    Some((azimuth_deg as f32, elevation_deg as f32))
-}
-
-/// The elevation of a cube's corner, atan(1/√2).
-const CORNER_DEG: f32 = 35.264_39;
-
-impl Standard {
-    /// The channels in the order of WAV, FLAC, VST3 and CLAP, which put rear before side speakers.
-    /// Surround angles are those of ITU-R BS.2051.
-    #[rustfmt::skip]
-    pub fn places(self) -> &'static [Place] {
-        const SURROUND: &[Place] = &[
-            at(30, 0), at(-30, 0), at(0, 0), None, at(135, 0), at(-135, 0), at(90, 0), at(-90, 0),
-            at(45, 45), at(-45, 45), at(135, 45), at(-135, 45),
-        ];
-        match self {
-            Self::Stereo => &SURROUND[..2],
-            Self::Quad => const { &[at(45, 0), at(-45, 0), at(135, 0), at(-135, 0)] },
-            Self::Surround5_1 => const { &[at(30, 0), at(-30, 0), at(0, 0), None, at(110, 0), at(-110, 0)] },
-            Self::Surround7_1 => &SURROUND[..8],
-            Self::Surround7_1_4 => SURROUND,
-            Self::Octagon => const { &[
-                at(0, 0), at(45, 0), at(90, 0), at(135, 0), at(180, 0), at(-135, 0), at(-90, 0), at(-45, 0),
-            ] },
-            Self::Cube => &[
-                Some((45.0, -CORNER_DEG)), Some((-45.0, -CORNER_DEG)),
-                Some((135.0, -CORNER_DEG)), Some((-135.0, -CORNER_DEG)),
-                Some((45.0, CORNER_DEG)), Some((-45.0, CORNER_DEG)),
-                Some((135.0, CORNER_DEG)), Some((-135.0, CORNER_DEG)),
-            ],
-        }
+        self.outputs().map(|(channel, _)| channel + 1).max().unwrap_or(0)
     }
 
-    /// Allocates.
-    pub fn layout(self) -> Layout {
-        let mut layout = Layout { speakers: Vec::new(), subwoofers: Vec::new() };
-        for (channel, place) in self.places().iter().enumerate() {
-            match *place {
-                Some((azimuth_deg, elevation_deg)) => {
-                    layout.speakers.push(Speaker { azimuth_deg, elevation_deg, channel });
-                }
-                None => layout.subwoofers.push(channel),
+    pub fn directions(&self) -> Vec<Vec3> {
+        self.speakers.iter().map(Speaker::direction).collect()
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.speakers.iter().all(|speaker| speaker.elevation_deg.abs() <= FLAT_DEG)
+    }
+
+    /// The widest angle between neighbours, seen from above.
+    pub fn widest_gap_deg(&self) -> f32 {
+        let mut azimuths: Vec<_> =
+            self.speakers.iter().map(|speaker| speaker.azimuth_deg.rem_euclid(360.0)).collect();
+        azimuths.sort_by(f32::total_cmp);
+        azimuths.push(azimuths[0] + 360.0);
+        azimuths.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f32::max)
+    }
+
+    /// Moves what was on each channel to the one that `routing` lists for it. Channels past the
+    /// list's end stay, unless it has taken their place; then they get the lowest free ones.
+    pub fn rerouted(mut self, routing: &[usize]) -> Self {
+        let stays = |channel: usize| channel >= routing.len() && !routing.contains(&channel);
+        let kept: Vec<_> =
+            self.outputs().map(|output| output.0).filter(|&channel| stays(channel)).collect();
+        let mut free =
+            (0..).filter(|channel| !routing.contains(channel) && !kept.contains(channel));
+        let speakers = self.speakers.iter_mut().map(|speaker| &mut speaker.channel);
+        for channel in
+            speakers.chain(self.subwoofers.iter_mut().map(|subwoofer| &mut subwoofer.channel))
+        {
+            if !stays(*channel) {
+                *channel =
+                    routing.get(*channel).copied().or_else(|| free.next()).unwrap_or(*channel);
             }
         }
-        layout
+        self
     }
+}
+
+/// What the subwoofers get.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Bass {
+    #[default]
+    Off,
+    /// The bass of all speakers, which keep theirs too.
+    Add,
+    /// The bass of all speakers, in their place.
+    Redirect,
+}
+
+/// A layout with whatever else its file had.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rig {
+    pub layout: Layout,
+    /// With a row for each of the layout's speakers.
+    pub decoder: Option<Ready>,
+    /// What the file means its subwoofers to get.
+    pub bass: Bass,
 }

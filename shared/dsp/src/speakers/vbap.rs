@@ -2,9 +2,12 @@
 //!
 //! Imaginary speakers close the gaps, and pass what they get on to real ones.
 
-use glam::{Mat3, Vec3};
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{Mat3, Quat, Vec2, Vec3};
 
 use super::hull;
+use crate::block::MAX_CHANNELS;
 
 /// An axis further than this from every speaker gets an imaginary one.
 const AXIS_GAP_DEG: f32 = 58.0;
@@ -13,6 +16,11 @@ const FACE_GAP_DEG: f32 = 75.0;
 /// An imaginary speaker with no real neighbour feeds the nearest, and those within this margin.
 const TIE_DEG: f32 = 10.0;
 
+/// Speakers this close share one signal.
+const SAME_PLACE_DEG: f32 = 1.5;
+/// A spread source is panned as this many directions.
+const SPREAD_DIRECTIONS: usize = 32;
+
 struct Triangle {
     corners: [usize; 3],
     /// From a direction to the corners' gains.
@@ -20,22 +28,35 @@ struct Triangle {
 }
 
 struct Imaginary {
-    /// The real speakers that it feeds.
+    /// The places that it feeds.
     heirs: Vec<usize>,
     /// It stands in a gap, not amid a face that was already a good base.
     in_gap: bool,
 }
 
-pub(super) struct Vbap {
-    speakers: usize,
+pub struct Vbap {
+    /// For each distinct direction, the speakers that stand there.
+    places: Vec<Vec<usize>>,
+    gaps: Vec<Vec3>,
     triangles: Vec<Triangle>,
     imaginary: Vec<Imaginary>,
 }
 
 impl Vbap {
-    /// Takes the distinct unit vectors of at least one speaker.
-    pub fn design(speakers: &[Vec3]) -> Self {
-        let mut points = speakers.to_vec();
+    /// Takes the unit vectors of at least one speaker.
+    pub fn design(all: &[Vec3]) -> Self {
+        let mut places: Vec<Vec<usize>> = Vec::new();
+        for (index, speaker) in all.iter().enumerate() {
+            match places
+                .iter_mut()
+                .find(|place| all[place[0]].distance(*speaker) < SAME_PLACE_DEG.to_radians())
+            {
+                Some(place) => place.push(index),
+                None => places.push(vec![index]),
+            }
+        }
+        let speakers = &places.iter().map(|place| all[place[0]]).collect::<Vec<_>>();
+        let mut points = speakers.clone();
         let far = |axis: &Vec3| {
             speakers.iter().all(|s| s.angle_between(*axis).to_degrees() > AXIS_GAP_DEG)
         };
@@ -81,7 +102,12 @@ impl Vbap {
             Triangle { corners, inverse: Mat3::from_cols(a, b, c).inverse() }
         };
         let triangles = corner_sets.into_iter().map(triangle).collect();
-        Self { speakers: speakers.len(), triangles, imaginary }
+        Self { gaps: points[speakers.len()..gaps_end].to_vec(), places, triangles, imaginary }
+    }
+
+    /// Where imaginary speakers close a gap.
+    pub fn gaps(&self) -> &[Vec3] {
+        &self.gaps
     }
 
     /// Writes a gain for each speaker, with unit energy in all.
@@ -91,21 +117,54 @@ impl Vbap {
             self.triangles.iter().map(|triangle| (triangle, triangle.inverse * direction));
         let inside = candidates.max_by(|a, b| a.1.min_element().total_cmp(&b.1.min_element()));
         let Some((triangle, weights)) = inside else { return };
+        let mut feed = |place: usize, gain: f32| {
+            let speakers = &self.places[place];
+            speakers
+                .iter()
+                .for_each(|&speaker| gains[speaker] += gain / (speakers.len() as f32).sqrt());
+        };
         let weights = weights.max(Vec3::ZERO).normalize_or_zero().to_array();
         for (corner, weight) in triangle.corners.into_iter().zip(weights) {
-            let Some(index) = corner.checked_sub(self.speakers) else {
-                gains[corner] += weight;
+            let Some(index) = corner.checked_sub(self.places.len()) else {
+                feed(corner, weight);
                 continue;
             };
             let Imaginary { heirs, in_gap } = &self.imaginary[index];
             // A source at the edge of a gap stays on the speakers there, and spreads only deep in it.
             let passed =
                 if *in_gap { weight.powi(4) } else { weight } / (heirs.len() as f32).sqrt();
-            heirs.iter().for_each(|&heir| gains[heir] += passed);
+            heirs.iter().for_each(|&heir| feed(heir, passed));
         }
-        let norm = gains.iter().map(|gain| gain * gain).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);
-        gains.iter_mut().for_each(|gain| *gain /= norm);
+        normalise(gains);
     }
+
+    /// The same for a source spread over a cap around the front of `facing`.
+    pub fn pan_spread(&self, facing: Quat, opening_deg: f32, gains: &mut [f32]) {
+        if opening_deg <= 0.0 {
+            return self.pan(facing * Vec3::X, gains);
+        }
+        gains.fill(0.0);
+        let (mut part, depth) = ([0.0; MAX_CHANNELS], 1.0 - (opening_deg / 2.0).to_radians().cos());
+        // Rings of equal area, each with four directions that mirror one another.
+        for ring in 0..SPREAD_DIRECTIONS / 4 {
+            let front = 1.0 - depth * (4 * ring + 2) as f32 / SPREAD_DIRECTIONS as f32;
+            let turn = Vec2::from_angle(FRAC_PI_2 * (0.3 + 0.618 * ring as f32).fract())
+                * (1.0 - front * front).sqrt();
+            for (left, up) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
+                self.pan(
+                    facing * Vec3::new(front, left * turn.x, up * turn.y),
+                    &mut part[..gains.len()],
+                );
+                gains.iter_mut().zip(part).for_each(|(gain, part)| *gain += part);
+            }
+        }
+        normalise(gains);
+    }
+}
+
+fn normalise(gains: &mut [f32]) {
+    let norm = gains.iter().map(|gain| gain * gain).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);
+    gains.iter_mut().for_each(|gain| *gain /= norm);
 }
 
 fn heirs<'a>(

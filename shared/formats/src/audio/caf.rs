@@ -7,7 +7,7 @@ use periphon_dsp::block::MAX_CHANNELS;
 use periphon_dsp::order;
 
 use super::pcm::{Encoding, Input, Number, Pcm, take};
-use super::{Content, Info, Source};
+use super::{Content, Info, Source, Spec};
 
 const IS_FLOAT: u32 = 1;
 const IS_LITTLE_ENDIAN: u32 = 2;
@@ -109,7 +109,7 @@ impl Source for Adapted {
 }
 
 /// The header for little-endian 32-bit floats.
-pub(super) fn header(channels: usize, sample_rate_hz: u32, frames: u64) -> Vec<u8> {
+pub(super) fn header(&Spec { channels, sample_rate_hz, .. }: &Spec, frames: u64) -> Vec<u8> {
     let frame_bytes = 4 * channels as u32;
     let fields = [IS_FLOAT | IS_LITTLE_ENDIAN, frame_bytes, 1, channels as u32, 32];
     [

@@ -16,7 +16,7 @@ use anyhow::{Result, bail, ensure};
 use periphon_dsp::block::MAX_CHANNELS;
 use periphon_dsp::engine::SAMPLE_RATES_HZ;
 
-pub use writer::Writer;
+pub use writer::{Spec, Writer};
 
 /// What a file says that its channels are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,10 @@
 use std::io::{Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
+use periphon_dsp::speakers::Standard;
 
 use super::pcm::{Encoding, Input, Number, Pcm, take};
-use super::{Content, Info, Source};
+use super::{Content, Info, Source, Spec};
 
 const INTEGER: u16 = 1;
 const FLOAT: u16 = 3;
@@ -82,8 +83,22 @@ fn read_format(input: &mut Input) -> Result<(Encoding, u32, Content)> {
     Ok((Encoding { number, frame_bytes, channels, big_endian: false }, sample_rate_hz, content))
 }
 
+/// Zero for a field, and for a layout that WAV cannot name in its order.
+fn speaker_mask(layout: Option<Standard>) -> u32 {
+    match layout {
+        Some(Standard::Lcr) => 0x7,
+        Some(Standard::Quad) => 0x33,
+        Some(Standard::Surround5_1) => 0x3F,
+        Some(Standard::Surround5_1_4) => 0x2_D03F,
+        Some(Standard::Surround7_1) => 0x63F,
+        Some(Standard::Surround7_1_4) => 0x2_D63F,
+        _ => 0,
+    }
+}
+
 /// The header for 32-bit floats. Its length does not depend on `frames`, so it can be rewritten.
-pub(super) fn header(channels: usize, sample_rate_hz: u32, frames: u64) -> Vec<u8> {
+pub(super) fn header(&Spec { channels, sample_rate_hz, layout }: &Spec, frames: u64) -> Vec<u8> {
+    let mask = speaker_mask(layout);
     let frame_bytes = 4 * channels as u16;
     let data_bytes = frames * u64::from(frame_bytes);
     let mut format = Vec::new();
@@ -91,9 +106,12 @@ pub(super) fn header(channels: usize, sample_rate_hz: u32, frames: u64) -> Vec<u
     format.extend((channels as u16).to_le_bytes());
     format.extend(sample_rate_hz.to_le_bytes());
     format.extend((sample_rate_hz * u32::from(frame_bytes)).to_le_bytes());
-    // After the bit depth come the extension's size, the valid bits and an empty speaker mask.
-    let rest: &[u16] =
-        if channels > 2 { &[frame_bytes, 32, 22, 32, 0, 0, FLOAT] } else { &[frame_bytes, 32, 0] };
+    // After the bit depth come the extension's size, the valid bits and the speaker mask.
+    let rest: &[u16] = if channels > 2 {
+        &[frame_bytes, 32, 22, 32, mask as u16, (mask >> 16) as u16, FLOAT]
+    } else {
+        &[frame_bytes, 32, 0]
+    };
     format.extend(rest.iter().flat_map(|field| field.to_le_bytes()));
     if channels > 2 {
         format.extend(PLAIN_GUID);
@@ -129,7 +147,8 @@ mod tests {
     #[test]
     fn past_4_gb_the_header_turns_into_rf64_of_the_same_length() {
         let frames = 20_000_000;
-        let (short, long) = (header(64, 48000, 1000), header(64, 48000, frames));
+        let spec = Spec::plain(64, 48000);
+        let (short, long) = (header(&spec, 1000), header(&spec, frames));
         assert_eq!(
             (&short[..4], &long[..4], short.len()),
             (&b"RIFF"[..], &b"RF64"[..], long.len())

@@ -4,31 +4,44 @@ use std::io::{Seek, Write};
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use periphon_dsp::speakers::Standard;
 
 use super::{caf, wav};
 use crate::output::Pending;
 
+pub struct Spec {
+    pub channels: usize,
+    pub sample_rate_hz: u32,
+    /// Lets players know which speaker each channel is for.
+    pub layout: Option<Standard>,
+}
+
+impl Spec {
+    pub fn plain(channels: usize, sample_rate_hz: u32) -> Self {
+        Self { channels, sample_rate_hz, layout: None }
+    }
+}
+
 /// Nothing appears at the path until [`finish`](Self::finish).
 pub struct Writer {
     pending: Pending,
-    header: fn(usize, u32, u64) -> Vec<u8>,
-    channels: usize,
-    sample_rate_hz: u32,
+    header: fn(&Spec, u64) -> Vec<u8>,
+    spec: Spec,
     frames: u64,
     interleaved: Vec<[u8; 4]>,
 }
 
 impl Writer {
     /// The path's ending chooses the format.
-    pub fn create(path: &Path, channels: usize, sample_rate_hz: u32) -> Result<Self> {
+    pub fn create(path: &Path, spec: Spec) -> Result<Self> {
         let header = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("wav") => wav::header,
             Some("caf") => caf::header,
             _ => bail!("the name of an output must end in .wav or .caf"),
         };
         let mut pending = Pending::create(path)?;
-        pending.file().write_all(&header(channels, sample_rate_hz, 0))?;
-        Ok(Self { pending, header, channels, sample_rate_hz, frames: 0, interleaved: Vec::new() })
+        pending.file().write_all(&header(&spec, 0))?;
+        Ok(Self { pending, header, spec, frames: 0, interleaved: Vec::new() })
     }
 
     /// Appends the first `frames` of a buffer for each channel.
@@ -36,7 +49,7 @@ impl Writer {
         self.interleaved.clear();
         for frame in 0..frames {
             self.interleaved.extend(
-                channels[..self.channels].iter().map(|channel| channel[frame].to_le_bytes()),
+                channels[..self.spec.channels].iter().map(|channel| channel[frame].to_le_bytes()),
             );
         }
         self.frames += frames as u64;
@@ -46,7 +59,7 @@ impl Writer {
     pub fn finish(mut self) -> Result<()> {
         let file = self.pending.file();
         file.rewind()?;
-        file.write_all(&(self.header)(self.channels, self.sample_rate_hz, self.frames))?;
+        file.write_all(&(self.header)(&self.spec, self.frames))?;
         self.pending.commit()
     }
 }

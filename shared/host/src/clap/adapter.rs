@@ -1,14 +1,15 @@
 //! A CLAP plugin that processes audio itself and leaves parameters and state to nice-plug.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
 use clap_sys::ext::latency::CLAP_EXT_LATENCY;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
+use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
@@ -33,15 +34,13 @@ pub(super) struct Adapter<P: Plugin> {
     /// nice-plug's own functions.
     inner: clap_plugin,
     _wrapper: Arc<Wrapper<Shell<P>>>,
-    host: *const clap_host,
+    pub host: *const clap_host,
     host_tail: OnceLock<clap_host_tail>,
     /// nice-plug's extension, and the copy of it that the host gets.
     params: OnceLock<[clap_plugin_params; 2]>,
     pub instance: Instance<P>,
     pub ports: Mutex<Ports>,
     offline: AtomicBool,
-    sample_rate_bits: AtomicU64,
-    tail_bits: AtomicU32,
 }
 
 // Every `extern "C"` function here is called by the host with the pointer that `create` returned,
@@ -80,8 +79,6 @@ impl<P: Plugin> Adapter<P> {
             instance: Instance::new(store),
             ports: Mutex::new(Ports::new(P::INPUT, P::OUTPUT)),
             offline: AtomicBool::new(false),
-            sample_rate_bits: AtomicU64::new(0),
-            tail_bits: AtomicU32::new(0),
         };
         Box::into_raw(Box::new(adapter)).cast()
     }
@@ -94,13 +91,20 @@ impl<P: Plugin> Adapter<P> {
         unsafe { &*plugin.cast() }
     }
 
+    /// # Safety
+    ///
+    /// `T` must be the struct of the extension `id`.
+    pub unsafe fn host_extension<T: Copy>(&self, id: &CStr) -> Option<T> {
+        // SAFETY: the host outlives the plugin, and the caller vouches for the type.
+        unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref().copied() }
+    }
+
     unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
         // SAFETY: CLAP.
         unsafe {
             let this = Self::of(plugin);
-            let tail = (*this.host).get_extension.map(|get| get(this.host, CLAP_EXT_TAIL.as_ptr()));
-            if let Some(tail) = tail.and_then(|tail| tail.cast::<clap_host_tail>().as_ref()) {
-                this.host_tail.get_or_init(|| *tail);
+            if let Some(tail) = this.host_extension(CLAP_EXT_TAIL) {
+                this.host_tail.get_or_init(|| tail);
             }
             this.inner.init.is_some_and(|init| init(plugin))
         }
@@ -119,9 +123,7 @@ impl<P: Plugin> Adapter<P> {
         _: u32,
     ) -> bool {
         // SAFETY: CLAP.
-        let this = unsafe { Self::of(plugin) };
-        this.sample_rate_bits.store(rate_hz.to_bits(), Relaxed);
-        this.instance.activate(rate_hz)
+        unsafe { Self::of(plugin) }.instance.activate(rate_hz)
     }
 
     unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
@@ -150,16 +152,14 @@ impl<P: Plugin> Adapter<P> {
             }
             let mut buffers = HostBuffers::new(inputs, outputs, call.frames_count as usize);
             let collect = |changes: &mut Changes<P>| read_events(call.in_events, changes);
-            let Some(tail_s) =
-                this.instance.process(&mut buffers, this.offline.load(Relaxed), collect)
-            else {
+            let tail_frames = this.instance.tail_frames();
+            if !this.instance.process(&mut buffers, this.offline.load(Relaxed), collect) {
                 return CLAP_PROCESS_ERROR;
-            };
-            if this.tail_bits.load(Relaxed) != tail_s.to_bits() {
-                this.tail_bits.store(tail_s.to_bits(), Relaxed);
-                if let Some(changed) = this.host_tail.get().and_then(|tail| tail.changed) {
-                    changed(this.host);
-                }
+            }
+            if this.instance.tail_frames() != tail_frames
+                && let Some(changed) = this.host_tail.get().and_then(|tail| tail.changed)
+            {
+                changed(this.host);
             }
         }
         // The runner sleeps by itself. A host that stopped calling would miss a test signal.
@@ -188,6 +188,8 @@ impl<P: Plugin> Adapter<P> {
             ptr::from_ref(const { &Self::TAIL }).cast()
         } else if name == CLAP_EXT_RENDER {
             ptr::from_ref(const { &Self::RENDER }).cast()
+        } else if [CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT].contains(&name) {
+            ptr::from_ref(const { &Self::PRESET_LOAD }).cast()
         } else {
             Self::port_extension(name)
         }
@@ -210,8 +212,7 @@ impl<P: Plugin> Adapter<P> {
 
     unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
         // SAFETY: CLAP.
-        let this = unsafe { Self::of(plugin) };
-        this.instance.tail_frames(f64::from_bits(this.sample_rate_bits.load(Relaxed)))
+        unsafe { Self::of(plugin) }.instance.tail_frames()
     }
 
     extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {

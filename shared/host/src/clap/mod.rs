@@ -3,6 +3,7 @@
 mod adapter;
 mod port_extensions;
 mod ports;
+mod preset_load;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;

@@ -93,19 +93,17 @@ impl<P: Plugin> IAudioProcessorTrait for Adapter<P> {
             let offline = call.processMode == ProcessModes_::kOffline as int32;
             let collect =
                 |changes: &mut Changes<P>| read_queues(call.inputParameterChanges, changes);
-            match self.instance.process(
+            let ran = self.instance.process(
                 &mut HostBuffers::new(inputs, outputs, frames),
                 offline,
                 collect,
-            ) {
-                Some(_) => kResultOk,
-                None => kResultFalse,
-            }
+            );
+            if ran { kResultOk } else { kResultFalse }
         }
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
-        self.instance.tail_frames(self.sample_rate_hz())
+        self.instance.tail_frames()
     }
 }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::{Built, RATE, Signal, execute, read_file, write_file};
+use super::{Built, ClapPlugin, Host, RATE, Signal, execute, read_file, write_file};
 
 pub struct Desk(TempDir);
 
@@ -37,6 +37,30 @@ impl Desk {
     pub fn render(&self, args: &str) -> Signal {
         self.run(&format!("periphon render {args} -o out.wav"));
         read_file(&self.path("out.wav"))
+    }
+
+    /// An active plugin that has loaded a preset from here.
+    pub fn start(&self, name: &str, preset: &str, rate: f64) -> Box<dyn Host> {
+        self.write("preset.toml", format!("[{name}]\n{preset}"));
+        let mut plugin = ClapPlugin::load(Built::fresh(), name);
+        assert!(plugin.load_file(&self.path("preset.toml")), "{preset}");
+        plugin.activate(rate);
+        Box::new(plugin)
+    }
+
+    /// The one line with which the command refuses to run.
+    pub fn refusal(&self, args: &str) -> String {
+        let result = self.command(&format!("periphon {args}")).output().unwrap();
+        let message = String::from_utf8(result.stderr).unwrap();
+        assert!(
+            result.status.code() == Some(1) && message.lines().count() == 1,
+            "{args}: {message}"
+        );
+        message
+    }
+
+    pub fn inspect(&self, file: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(&format!("periphon inspect --json {file}"))).unwrap()
     }
 
     pub fn audio(&self, name: &str, signal: &Signal) {

@@ -15,7 +15,8 @@ pub use periphon_tests::{Built, ClapPlugin, Host, Signal, Vst3Plugin};
 pub use signals::*;
 
 pub const RATE: f64 = 48000.0;
-pub const PLUGINS: [&str; 5] = ["Encoder", "Reverb", "Rotator", "Binaural", "Speakers"];
+pub const PLUGINS: [&str; 7] =
+    ["Encoder", "Reverb", "Rotator", "Binaural", "Speakers", "Panner", "Converter"];
 
 pub type Settings<'a> = &'a [(&'a str, &'a str)];
 
@@ -69,6 +70,16 @@ pub fn available(what: impl AsRef<Path>) -> bool {
         note(&format!("skipped: {} is not installed", what.display()));
     }
     found
+}
+
+/// A file from the collection of other people's files that may lie beside the project. It is not
+/// ours to distribute, so a test that needs it is skipped without it.
+pub fn foreign(name: &str) -> Option<PathBuf> {
+    let path = periphon_tests::workspace().join("../shared/data").join(name);
+    if !path.exists() {
+        note(&format!("skipped: {} is not there", path.display()));
+    }
+    path.exists().then_some(path)
 }
 
 /// Writes past the test runner's capture, so that a skip is never silent.

@@ -4,13 +4,14 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 use std::path::Path;
 
-use periphon_formats::audio::{Reader, Writer};
+use periphon_formats::audio::{Reader, Spec, Writer};
 
 use super::{Host, RATE, Signal};
 
 /// Repeatable numbers from 0 to 1.
 pub fn uniform(seed: u64) -> impl Iterator<Item = f64> {
-    let mut generator = fastrand::Rng::with_seed(seed);
+    // Neighbouring seeds give related sequences, so they are scattered first.
+    let mut generator = fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..));
     std::iter::repeat_with(move || generator.f64())
 }
 
@@ -74,7 +75,7 @@ pub fn switched(plugin: &mut dyn Host, input: &Signal, settings: super::Settings
 }
 
 pub fn write_file(path: &Path, signal: &Signal, rate: f64) {
-    let mut writer = Writer::create(path, signal.len(), rate as u32).unwrap();
+    let mut writer = Writer::create(path, Spec::plain(signal.len(), rate as u32)).unwrap();
     writer.write(signal, signal[0].len()).unwrap();
     writer.finish().unwrap();
 }

@@ -1,0 +1,159 @@
+//! `periphon inspect`: says what was understood of a file.
+
+mod head;
+mod rig;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::Args;
+use periphon_dsp::binaural::HeadphoneFilter;
+use periphon_formats::audio::{Content, Reader};
+use periphon_formats::headphones::shape_code;
+use periphon_formats::{FileKind, Loadable};
+use periphon_host::preset::{self, Table};
+use periphon_host::{Patch, Plugin};
+use serde_json::{Value, json};
+
+use crate::recipe::{self, for_plugin};
+
+#[derive(Args)]
+pub struct Flags {
+    /// A file, or the name of a built-in layout
+    file: PathBuf,
+    /// Print JSON, for scripts
+    #[arg(long)]
+    json: bool,
+    /// For a layout: how to decode it, as in speakers.weights=basic; may be repeated
+    #[arg(long, value_name = "PLUGIN.KEY=VALUE")]
+    set: Vec<String>,
+}
+
+/// The same findings for people and for scripts.
+struct Findings {
+    lines: Vec<String>,
+    json: Value,
+    notes: Vec<String>,
+}
+
+pub fn run(flags: &Flags) -> Result<()> {
+    let (path, name) = (flags.file.as_path(), flags.file.display().to_string());
+    let standard = rig::standard(&name).filter(|_| !path.exists());
+    let kind = if standard.is_some() {
+        FileKind::Rig
+    } else {
+        FileKind::of(path).context(name.clone())?
+    };
+    let Findings { lines, mut json, notes } = match kind {
+        FileKind::Audio => audio(path).context(name)?,
+        FileKind::Sofa => head::describe(path).context(name)?,
+        FileKind::Headphones => headphones(path).context(name)?,
+        FileKind::Preset => preset(path)?,
+        FileKind::Rig => rig::describe(
+            standard.map_or_else(|| Loadable::import(path), Ok).context(name)?,
+            &flags.set,
+        )?,
+    };
+    json["notes"] = json!(notes);
+    let notes = notes.iter().map(|note| format!("Note: {note}."));
+    let text = if flags.json {
+        format!("{json:#}")
+    } else {
+        lines.into_iter().chain(notes).collect::<Vec<_>>().join("\n")
+    };
+    // A reader such as `head` may stop early, which is no error.
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// A number for JSON without the noise of single precision.
+fn rounded(value: f32) -> f64 {
+    (f64::from(value) * 1e4).round() / 1e4 + 0.0
+}
+
+fn audio(path: &Path) -> Result<Findings> {
+    let info = *Reader::open(path)?.info();
+    let length_s = info.frames.map(|frames| frames as f32 / info.sample_rate_hz as f32);
+    let role = match (info.content, crate::render::is_field(&info)) {
+        (Content::FuMa, _) => "a FuMa field".into(),
+        (_, true) => {
+            format!("an AmbiX field of order {}", periphon_dsp::order::of_bus(info.channels))
+        }
+        _ => {
+            let input = periphon_dsp::source::INPUTS
+                .iter()
+                .find(|input| input.1.channels() == info.channels);
+            input.map_or("nothing: no source or field has this many channels".into(), |input| {
+                format!("a {} source", input.0)
+            })
+        }
+    };
+    let length = length_s.map_or("unstated length".into(), |length_s| format!("{length_s:.3} s"));
+    let mut lines = vec![
+        format!(
+            "{} audio: {} channels, {} Hz, {length}",
+            info.format, info.channels, info.sample_rate_hz
+        ),
+        format!("It is rendered as {role}."),
+    ];
+    let is_filter = HeadphoneFilter::import(path).is_ok();
+    lines.extend(is_filter.then(|| "It can also be a headphone filter.".into()));
+    let json = json!({
+        "kind": "audio", "format": info.format, "channels": info.channels, "sample_rate": info.sample_rate_hz,
+        "frames": info.frames, "headphone_filter": is_filter,
+    });
+    Ok(Findings { lines, json, notes: Vec::new() })
+}
+
+fn headphones(path: &Path) -> Result<Findings> {
+    let imported = HeadphoneFilter::import(path)?;
+    let (mut lines, mut sides) = (vec![format!("A {}", imported.format)], Vec::new());
+    if let HeadphoneFilter::Parametric { preamp_db, ears } = &imported.value {
+        let is_same = ears[0] == ears[1] && preamp_db[0] == preamp_db[1];
+        let names: &[&str] = if is_same { &["both ears"] } else { &["left ear", "right ear"] };
+        for ((name, bands), &preamp_db) in names.iter().zip(ears).zip(preamp_db) {
+            lines.push(format!("For {name}: preamp {preamp_db:+.1} dB"));
+            let mut filters = Vec::new();
+            for band in bands {
+                let (code, [hertz, gain_db, q]) = (
+                    shape_code(band.shape).to_uppercase(),
+                    [band.frequency_hz, band.gain_db, band.q].map(|v| rounded(v as f32)),
+                );
+                lines.push(format!("  {code:<4}{hertz:>8.1} Hz {gain_db:>+6.1} dB   Q {q:.2}"));
+                filters.push(json!({"type": code, "frequency": hertz, "gain": gain_db, "q": q}));
+            }
+            sides.push(
+                json!({"ears": name, "preamp": rounded(preamp_db as f32), "filters": filters}),
+            );
+        }
+    }
+    Ok(Findings {
+        lines,
+        json: json!({"kind": "headphones", "equalisers": sides}),
+        notes: imported.notes,
+    })
+}
+
+fn preset(path: &Path) -> Result<Findings> {
+    fn check<P: Plugin>(table: &Table) -> Result<Vec<String>> {
+        let patch = Patch::<P>::new(table)?;
+        patch.assets()?;
+        Ok(patch.notes)
+    }
+    let (mut lines, mut plugins, mut notes) = (vec!["A preset".into()], Vec::new(), Vec::new());
+    for (name, tables) in preset::read(path)? {
+        let key = recipe::key(&name).with_context(|| path.display().to_string())?;
+        for table in &tables {
+            notes.extend(for_plugin!(key, check(table))?);
+            lines.push(format!("[{key}]"));
+            lines.extend(table.0.iter().map(|(key, entry)| format!("  {key} = {}", entry.text)));
+            let values: Value =
+                table.0.iter().map(|(key, entry)| (key.clone(), entry.text.clone())).collect();
+            plugins.push(json!({"plugin": key, "values": values}));
+        }
+    }
+    Ok(Findings { lines, json: json!({"kind": "preset", "plugins": plugins}), notes })
+}

@@ -1,0 +1,120 @@
+//! The plugins of a chain with their values, gathered from a preset and from flags.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use periphon_host::preset::{self, Table};
+use periphon_host::{Patch, Plugin};
+
+pub const ENCODER: &str = periphon_encoder::Encoder::KEY;
+pub const PANNER: &str = periphon_panner::Panner::KEY;
+pub const CONVERTER: &str = periphon_converter::Converter::KEY;
+pub const REVERB: &str = periphon_reverb::Reverb::KEY;
+pub const ROTATOR: &str = periphon_rotator::Rotator::KEY;
+pub const BINAURAL: &str = periphon_binaural::Binaural::KEY;
+pub const SPEAKERS: &str = periphon_speakers::Speakers::KEY;
+
+/// The plugins of which each file can have its own.
+const FOR_EACH_FILE: [&str; 3] = [ENCODER, PANNER, CONVERTER];
+const ON_THE_BUS: [&str; 4] = [REVERB, ROTATOR, BINAURAL, SPEAKERS];
+
+/// Calls a function that is generic over a plugin, for the plugin with a key.
+macro_rules! for_plugin {
+    ($key:expr, $function:ident($($argument:expr),*)) => {
+        match $key {
+            $crate::recipe::ENCODER => $function::<periphon_encoder::Encoder>($($argument),*),
+            $crate::recipe::PANNER => $function::<periphon_panner::Panner>($($argument),*),
+            $crate::recipe::CONVERTER => $function::<periphon_converter::Converter>($($argument),*),
+            $crate::recipe::REVERB => $function::<periphon_reverb::Reverb>($($argument),*),
+            $crate::recipe::ROTATOR => $function::<periphon_rotator::Rotator>($($argument),*),
+            $crate::recipe::BINAURAL => $function::<periphon_binaural::Binaural>($($argument),*),
+            _ => $function::<periphon_speakers::Speakers>($($argument),*),
+        }
+    };
+}
+pub(crate) use for_plugin;
+
+/// The key that a plugin's name stands for.
+pub fn key(name: &str) -> Result<&'static str> {
+    let all = [&FOR_EACH_FILE[..], &ON_THE_BUS].concat();
+    let key = all.iter().find(|key| key.eq_ignore_ascii_case(name)).copied();
+    key.with_context(|| format!("{name:?} is no plugin; there are {}", all.join(", ")))
+}
+
+pub struct Recipe {
+    files: usize,
+    /// A table for each file, or one for a plugin on the bus.
+    tables: BTreeMap<&'static str, Vec<Table>>,
+}
+
+impl Recipe {
+    pub fn new(preset: Option<&Path>, files: usize) -> Result<Self> {
+        let mut recipe = Self { files, tables: BTreeMap::new() };
+        let Some(path) = preset else { return Ok(recipe) };
+        for (name, tables) in preset::read(path)? {
+            let (slots, count) =
+                (recipe.add(&name).with_context(|| path.display().to_string())?, tables.len());
+            let wanted = slots.len();
+            ensure!(
+                count == 1 || count == wanted,
+                "{}: it has {count} [[{name}]] tables where {wanted} can be used",
+                path.display()
+            );
+            slots
+                .iter_mut()
+                .zip(tables.iter().cycle())
+                .for_each(|(slot, table)| *slot = table.clone());
+        }
+        Ok(recipe)
+    }
+
+    /// A plugin's tables, which are made if it is not in the chain yet.
+    pub fn add(&mut self, plugin: &str) -> Result<&mut [Table]> {
+        let key = key(plugin)?;
+        let count = if FOR_EACH_FILE.contains(&key) { self.files } else { 1 };
+        Ok(self.tables.entry(key).or_insert_with(|| vec![Table::default(); count]))
+    }
+
+    /// Sets a value in each of a plugin's tables.
+    pub fn set(&mut self, plugin: &str, key: &str, text: &str, origin: &str) -> Result<()> {
+        self.add(plugin)
+            .with_context(|| origin.to_string())?
+            .iter_mut()
+            .for_each(|table| table.set(key, text, origin));
+        Ok(())
+    }
+
+    /// Takes assignments such as `reverb.size=20`.
+    pub fn set_all(&mut self, assignments: &[String]) -> Result<()> {
+        assignments.iter().try_for_each(|assignment| {
+            let parts = assignment
+                .split_once('=')
+                .and_then(|(path, value)| Some((path.split_once('.')?, value)));
+            let ((plugin, key), value) = parts
+                .with_context(|| format!("--set {assignment} is not of the form reverb.size=20"))?;
+            self.set(plugin, key, value, &format!("--set {plugin}.{key}"))
+        })
+    }
+
+    pub fn has(&self, plugin: &str) -> bool {
+        self.tables.contains_key(plugin)
+    }
+
+    pub fn plugins(&self) -> Vec<&'static str> {
+        self.tables.keys().copied().collect()
+    }
+
+    pub fn remove(&mut self, plugin: &str) {
+        self.tables.remove(plugin);
+    }
+
+    pub fn table(&self, plugin: &str, file: usize) -> Option<&Table> {
+        self.tables.get(plugin)?.get(file)
+    }
+
+    /// A plugin's values, which are its defaults if it is not in the chain.
+    pub fn patch<P: Plugin>(&self, file: usize) -> Result<Patch<P>> {
+        Patch::new(self.table(P::KEY, file).unwrap_or(&Table::default()))
+    }
+}

@@ -1,0 +1,35 @@
+//! Places a source or a bed straight on headphones or loudspeakers.
+
+mod ambience;
+mod downmix;
+mod engine;
+mod headphones;
+mod params;
+mod speakers;
+
+use periphon_host::{Bus, Param, Plugin, Slot};
+
+pub use engine::{Assets, Output, Settings};
+
+pub struct Panner;
+
+impl Plugin for Panner {
+    type Engine = engine::PannerEngine;
+    type Remote = ();
+
+    const KEY: &str = "panner";
+    const NAME: &str = "Periphon Panner";
+    const DESCRIPTION: &str = "Places a source or a bed straight on headphones or loudspeakers";
+    const CLAP_ID: &str = "org.periphon.panner";
+    const VST3_ID: [u8; 16] = *b"PeriphonPanner__";
+    const INPUT: Bus = Bus::Discrete;
+    const OUTPUT: Bus = Bus::Discrete;
+
+    fn params() -> Vec<Param<Settings>> {
+        params::all()
+    }
+
+    fn slots() -> Vec<Slot<Assets>> {
+        params::slots()
+    }
+}

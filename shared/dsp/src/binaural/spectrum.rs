@@ -1,0 +1,87 @@
+//! Spectra of short filters, for design work.
+
+use std::sync::Arc;
+
+use num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+
+/// The FFT of real signals of one size. Spectra run from 0 to half the sample rate.
+pub(super) struct Transform {
+    forward: Arc<dyn Fft<f32>>,
+    inverse: Arc<dyn Fft<f32>>,
+    values: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl Transform {
+    pub fn new(size: usize) -> Self {
+        let mut planner = FftPlanner::new();
+        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        let scratch = vec![
+            Complex32::ZERO;
+            forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len())
+        ];
+        Self { forward, inverse, values: vec![Complex32::ZERO; size], scratch }
+    }
+
+    pub fn bins(&self) -> usize {
+        self.values.len() / 2 + 1
+    }
+
+    pub fn forward(&mut self, taps: &[f32]) -> &[Complex32] {
+        self.values.fill(Complex32::ZERO);
+        self.values.iter_mut().zip(taps).for_each(|(value, &tap)| value.re = tap);
+        self.forward.process_with_scratch(&mut self.values, &mut self.scratch);
+        &self.values[..self.bins()]
+    }
+
+    pub fn inverse(&mut self, bins: impl IntoIterator<Item = Complex32>) -> Vec<f32> {
+        let size = self.values.len();
+        for (index, bin) in bins.into_iter().enumerate() {
+            self.values[(size - index) % size] = bin.conj();
+            self.values[index] = bin;
+        }
+        self.inverse.process_with_scratch(&mut self.values, &mut self.scratch);
+        self.values.iter().map(|value| value.re / size as f32).collect()
+    }
+
+    /// The filter with these magnitudes that has the least delay, by folding its cepstrum.
+    pub fn minimum_phase(&mut self, magnitudes: &[f32], taps: usize) -> Vec<f32> {
+        // A floor keeps the logarithm of an empty band from swamping the cepstrum.
+        let floor = magnitudes
+            .iter()
+            .fold(f32::MIN_POSITIVE, |floor, magnitude| floor.max(magnitude * 1e-3));
+        let mut cepstrum =
+            self.inverse(magnitudes.iter().map(|magnitude| magnitude.max(floor).ln().into()));
+        cepstrum.truncate(self.bins());
+        cepstrum[1..magnitudes.len() - 1].iter_mut().for_each(|value| *value *= 2.0);
+        let bins: Vec<_> =
+            self.forward(&cepstrum).iter().map(|logarithm| logarithm.exp()).collect();
+        fade_out(self.inverse(bins), taps)
+    }
+}
+
+/// Cuts a filter to a length, fading over the last eighth.
+pub(super) fn fade_out(mut taps: Vec<f32>, length: usize) -> Vec<f32> {
+    taps.resize(length, 0.0);
+    let fade = length / 8;
+    for (left, tap) in taps.iter_mut().rev().take(fade).enumerate() {
+        *tap *= ((left + 1) as f32 / fade as f32 * std::f32::consts::FRAC_PI_2).sin();
+    }
+    taps
+}
+
+/// The mean of power gains from 0 to half the sample rate, for pink noise from 150 Hz to 16 kHz with
+/// the treble weighted up by 4 dB, as in ITU-R BS.1770.
+pub(super) fn loudness(powers: &[f32], sample_rate_hz: f32) -> f32 {
+    let (mut sum, mut weights) = (0.0, 0.0);
+    for (bin, power) in powers.iter().enumerate() {
+        let hertz = bin as f32 * sample_rate_hz / (2 * powers.len() - 2) as f32;
+        if (150.0..16000.0).contains(&hertz) {
+            let treble = (hertz / 1680.0).powi(4);
+            let weight = (1.0 + 2.5 * treble) / (1.0 + treble) / hertz;
+            (sum, weights) = (sum + weight * power, weights + weight);
+        }
+    }
+    sum / weights
+}

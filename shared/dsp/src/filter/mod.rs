@@ -1,0 +1,8 @@
+//! Second-order filters: their designs, and banks that run them across channels.
+
+mod bank;
+mod biquad;
+
+pub use bank::Bank;
+pub(crate) use bank::{STAGES, Section, filter_group};
+pub use biquad::{Biquad, EqBand, EqShape};

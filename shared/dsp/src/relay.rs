@@ -1,0 +1,120 @@
+//! Replaces a whole processor while it plays, without a click.
+//!
+//! A worker builds the new one. The input then fades across to it, and the old one rings out. Fading
+//! the outputs instead would expose the abrupt start of the new one's delays and filters.
+
+use std::ops::Range;
+
+use crate::block::{BLOCK_FRAMES, Block, Row};
+use crate::engine::{Cue, Setup};
+use crate::switch::Switch;
+use crate::worker::Worker;
+
+pub(crate) const FADE_S: f32 = 0.02;
+
+/// A linear processor that is built for fixed settings.
+pub trait Stage: Send + 'static {
+    /// What may still change from block to block.
+    type Control;
+
+    fn update(&mut self, control: &Self::Control, jump: bool);
+
+    /// Computes the whole block from as much input as has arrived. It is called again for the same
+    /// block until that is `complete`, and must move its state on only then.
+    fn process(&mut self, input: &Block, output: &mut Block, complete: bool);
+
+    fn clear(&mut self) {}
+
+    fn tail_s(&self) -> f32 {
+        0.0
+    }
+}
+
+impl<T: Stage + ?Sized> Stage for Box<T> {
+    type Control = T::Control;
+
+    fn update(&mut self, control: &T::Control, jump: bool) {
+        T::update(self, control, jump);
+    }
+
+    fn process(&mut self, input: &Block, output: &mut Block, complete: bool) {
+        T::process(self, input, output, complete);
+    }
+
+    fn clear(&mut self) {
+        T::clear(self);
+    }
+
+    fn tail_s(&self) -> f32 {
+        T::tail_s(self)
+    }
+}
+
+pub struct Relay<R: Send, T: Stage> {
+    setup: Setup,
+    worker: Worker<R, T>,
+    /// Between the worker's two slots.
+    switch: Switch<usize>,
+    /// How long the older stage has yet to run.
+    ringing_blocks: usize,
+    faded: Block,
+    older_output: Block,
+}
+
+impl<R: Copy + PartialEq + Send + 'static, T: Stage> Relay<R, T> {
+    /// Builds the first stage on the calling thread.
+    pub fn new(setup: &Setup, request: R, build: impl FnMut(&R) -> T + Send + 'static) -> Self {
+        Self {
+            setup: *setup,
+            worker: Worker::new(request, build),
+            switch: Switch::new(setup, FADE_S, 0),
+            ringing_blocks: 0,
+            faded: Block::default(),
+            older_output: Block::default(),
+        }
+    }
+
+    pub fn current(&self) -> &T {
+        self.worker.product(self.worker.newest())
+    }
+
+    /// Begins the next block.
+    pub fn update(&mut self, request: R, control: &T::Control, cue: &Cue) {
+        self.worker.ask(request);
+        let (slot, tail_s) = (self.worker.newest(), self.current().tail_s());
+        self.ringing_blocks = if cue.jump { 0 } else { self.ringing_blocks.saturating_sub(1) };
+        if self.ringing_blocks == 0 {
+            self.worker.collect(cue.offline);
+        }
+        let newest = self.worker.newest();
+        if newest != slot && !cue.jump {
+            self.ringing_blocks = self.setup.blocks(FADE_S) + self.setup.blocks(tail_s) + 1;
+        }
+        self.switch.update(newest, cue.jump);
+        self.worker.product_mut(newest).update(control, cue.jump || newest != slot);
+        if self.ringing_blocks > 0 {
+            self.worker.product_mut(newest ^ 1).update(control, false);
+        }
+    }
+
+    pub fn process(&mut self, input: &Block, output: &mut Block, frames: Range<usize>) {
+        let (newest, complete) = (self.worker.newest(), frames.end == BLOCK_FRAMES);
+        if self.ringing_blocks == 0 {
+            return self.worker.product_mut(newest).process(input, output, complete);
+        }
+        let isa = self.setup.isa;
+        let outputs = [&mut *output, &mut self.older_output];
+        for ((slot, gains), output) in
+            [newest, newest ^ 1].into_iter().zip(self.switch.gains()).zip(outputs)
+        {
+            self.faded.assign(isa, input.playing(), &gains);
+            self.worker.product_mut(slot).process(&self.faded, output, complete);
+        }
+        output.add(isa, 0, self.older_output.playing(), &Row::ONES);
+    }
+
+    pub fn clear(&mut self) {
+        self.ringing_blocks = 0;
+        self.worker.product_mut(self.worker.newest()).clear();
+    }
+}

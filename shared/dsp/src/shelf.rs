@@ -1,0 +1,35 @@
+//! Carries what a user has loaded to the workers that build from it.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A shared value with a count of its changes. The audio thread reads only the count.
+#[derive(Default)]
+pub struct Shelf<T>(Arc<(Mutex<T>, AtomicU64)>);
+
+impl<T> Clone for Shelf<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Clone> Shelf<T> {
+    pub fn new(value: T) -> Self {
+        Self(Arc::new((Mutex::new(value), AtomicU64::new(0))))
+    }
+
+    /// Not for the audio thread.
+    pub fn get(&self) -> T {
+        self.0.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Not for the audio thread.
+    pub fn set(&self, value: T) {
+        *self.0.0.lock().unwrap_or_else(PoisonError::into_inner) = value;
+        self.0.1.fetch_add(1, Ordering::Release);
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.0.1.load(Ordering::Acquire)
+    }
+}

@@ -1,0 +1,184 @@
+//! A sound source of one or more channels: where it is, and how it glides there.
+
+use glam::{Quat, Vec3};
+
+use crate::engine::{Cue, Setup};
+use crate::gain_from_db;
+use crate::glide::{AUTOMATION_GLIDE_S, Glide, Turn};
+use crate::speakers::Standard;
+use crate::sphere::{direction, orientation};
+
+pub const MAX_SOURCE_CHANNELS: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    Mono,
+    Stereo,
+    Bed(Standard),
+}
+
+pub const INPUTS: [(&str, Input); 8] = [
+    ("Mono", Input::Mono),
+    ("Stereo", Input::Stereo),
+    ("Quad", Input::Bed(Standard::Quad)),
+    ("5.1", Input::Bed(Standard::Surround5_1)),
+    ("7.1", Input::Bed(Standard::Surround7_1)),
+    ("7.1.4", Input::Bed(Standard::Surround7_1_4)),
+    ("5.1.2", Input::Bed(Standard::Surround5_1_2)),
+    ("5.1.4", Input::Bed(Standard::Surround5_1_4)),
+];
+
+impl Input {
+    pub fn channels(self) -> usize {
+        match self {
+            Self::Mono => 1,
+            Self::Stereo => 2,
+            Self::Bed(bed) => bed.places().len(),
+        }
+    }
+
+    /// The input that usually has so many channels.
+    pub fn with_channels(count: usize) -> Option<Self> {
+        INPUTS.iter().map(|input| input.1).find(|input| input.channels() == count)
+    }
+
+    /// Where a channel lies when the source faces the front; zero for low-frequency effects.
+    pub fn direction(self, channel: usize, width_deg: f32) -> Vec3 {
+        match self {
+            Self::Mono => Vec3::X,
+            Self::Stereo => direction([0.5, -0.5][channel] * width_deg, 0.0),
+            Self::Bed(bed) => {
+                bed.places()[channel].map_or(Vec3::ZERO, |place| direction(place.0, place.1))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placement {
+    pub input: Input,
+    pub azimuth_deg: f32,
+    pub elevation_deg: f32,
+    pub distance_m: f32,
+    pub roll_deg: f32,
+    /// The angle between a stereo source's channels.
+    pub width_deg: f32,
+    /// The opening of the cap over which each channel is spread.
+    pub size_deg: f32,
+    pub gain_db: f32,
+}
+
+impl Default for Placement {
+    fn default() -> Self {
+        Self {
+            input: Input::Mono,
+            azimuth_deg: 0.0,
+            elevation_deg: 0.0,
+            distance_m: 1.0,
+            roll_deg: 0.0,
+            width_deg: 60.0,
+            size_deg: 0.0,
+            gain_db: 0.0,
+        }
+    }
+}
+
+/// A placement as it glides.
+pub struct Source {
+    facing: Turn,
+    /// The width, the size, the gain and the distance.
+    numbers: Glide<4>,
+    /// The share of each of [`INPUTS`], so that a change of input is a crossfade.
+    shares: Glide<{ INPUTS.len() }>,
+    moving: bool,
+}
+
+impl Source {
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            facing: Turn::new(setup, AUTOMATION_GLIDE_S),
+            numbers: Glide::new(setup, AUTOMATION_GLIDE_S),
+            shares: Glide::new(setup, AUTOMATION_GLIDE_S),
+            moving: false,
+        }
+    }
+
+    /// Begins the next block.
+    pub fn update(&mut self, placement: &Placement, cue: &Cue) {
+        let Placement {
+            input,
+            azimuth_deg,
+            elevation_deg,
+            distance_m,
+            roll_deg,
+            width_deg,
+            size_deg,
+            gain_db,
+        } = *placement;
+        self.facing.expect_calls_of(cue.call_frames);
+        self.numbers.expect_calls_of(cue.call_frames);
+        // A positive pitch tips the front down.
+        self.moving =
+            self.facing.update(orientation(azimuth_deg, -elevation_deg, roll_deg), cue.jump)
+                | self.numbers.update(
+                    [width_deg, size_deg, gain_from_db(gain_db) / distance_m, distance_m],
+                    cue.jump,
+                )
+                | self.shares.update(INPUTS.map(|option| f32::from(option.1 == input)), cue.jump);
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.moving
+    }
+
+    /// The most that a channel turns in this block.
+    pub fn step_rad(&self) -> f32 {
+        let [[from_deg, ..], [to_deg, ..]] = self.numbers.ends();
+        self.facing.step_rad() + (to_deg - from_deg).abs().to_radians() / 2.0
+    }
+
+    /// How many input channels play in this block.
+    pub fn channels(&self) -> usize {
+        let [from, to] = self.shares.ends();
+        let playing = (0..INPUTS.len()).filter(|&index| from[index] != 0.0 || to[index] != 0.0);
+        playing.map(|index| INPUTS[index].1.channels()).max().unwrap_or(0)
+    }
+
+    /// The source when `progress` (0 to 1) of the block has passed.
+    pub fn at(&self, progress: f32) -> Pose {
+        let [width_deg, size_deg, gain, distance_m] = self.numbers.at(progress);
+        Pose {
+            facing: self.facing.at(progress),
+            width_deg,
+            size_deg,
+            gain,
+            distance_m,
+            shares: self.shares.at(progress),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Pose {
+    pub facing: Quat,
+    width_deg: f32,
+    pub size_deg: f32,
+    /// With the loss over the distance.
+    gain: f32,
+    pub distance_m: f32,
+    shares: [f32; INPUTS.len()],
+}
+
+impl Pose {
+    /// The input with its gain, or several during a change of input.
+    pub fn inputs(&self) -> impl Iterator<Item = (Input, f32)> {
+        let shared = INPUTS.into_iter().zip(self.shares).filter(|(_, share)| *share != 0.0);
+        shared.map(|((_, input), share)| (input, share * self.gain))
+    }
+
+    /// Where each channel of an input is; zero for low-frequency effects.
+    pub fn directions(&self, input: Input) -> impl Iterator<Item = Vec3> {
+        (0..input.channels())
+            .map(move |channel| self.facing * input.direction(channel, self.width_deg))
+    }
+}

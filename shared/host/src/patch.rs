@@ -1,0 +1,145 @@
+//! A plugin's values and files, checked and ready to be put to use.
+
+use std::collections::BTreeMap;
+use std::marker::PhantomData;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use nice_plug::plugin::PluginState;
+use periphon_formats::FileKind;
+
+use crate::preset::{self, Entry, Table};
+use crate::store::Store;
+use crate::{Assets, Files, Plugin, Settings, state};
+
+pub struct Patch<P> {
+    /// By parameter id.
+    values: BTreeMap<String, f32>,
+    files: Files,
+    /// What the user should know about the files.
+    pub notes: Vec<String>,
+    plugin: PhantomData<P>,
+}
+
+impl<P: Plugin> Patch<P> {
+    /// The plugin's defaults with a table laid over them.
+    pub fn new(table: &Table) -> Result<Self> {
+        let values = P::params()
+            .into_iter()
+            .map(|param| (param.id.clone(), param.default_value()))
+            .collect();
+        Self { values, files: Files::default(), notes: Vec::new(), plugin: PhantomData }
+            .overlaid(table)
+    }
+
+    /// A preset sets everything. Any other file replaces only its like among the `current` ones.
+    pub(crate) fn from_file(path: &Path, current: Files) -> Result<Self> {
+        let name = path.display().to_string();
+        let kind = match FileKind::of(path).context(name.clone())? {
+            FileKind::Preset => {
+                let tables = preset::read(path)?;
+                let table = tables.get(P::KEY).and_then(|tables| tables.first());
+                return Self::new(
+                    table.with_context(|| format!("{name}: it has no [{}]", P::KEY))?,
+                );
+            }
+            FileKind::Audio => FileKind::Headphones,
+            kind => kind,
+        };
+        let slot = P::slots().into_iter().find(|slot| slot.kind == Some(kind));
+        let mut table = Table::default();
+        table.set(
+            slot.with_context(|| format!("{name}: {} takes no file of this kind", P::NAME))?.key,
+            &name,
+            &name,
+        );
+        Self { values: BTreeMap::new(), files: current, notes: Vec::new(), plugin: PhantomData }
+            .overlaid(&table)
+    }
+
+    fn overlaid(mut self, table: &Table) -> Result<Self> {
+        let (params, slots, mut selections) = (P::params(), P::slots(), Table::default());
+        for slot in &slots {
+            let entry = table.0.get(slot.key);
+            if let Some(Entry { text, folder, .. }) = entry {
+                let (stored, notes) = (slot.import)(text, folder)?;
+                self.files.0.insert(slot.key, stored);
+                self.notes.extend(notes);
+            }
+            match (slot.selects, entry) {
+                (Some((id, value)), Some(entry)) => selections.set(id, value, &entry.origin),
+                (Some((id, value)), None) => {
+                    if let Some(choice) =
+                        table.0.get(id).filter(|choice| choice.text.eq_ignore_ascii_case(value))
+                    {
+                        bail!("{} is {value}, but there is no {}", choice.origin, slot.key);
+                    }
+                }
+                (None, _) => {}
+            }
+        }
+        let values = selections
+            .0
+            .iter()
+            .chain(&table.0)
+            .filter(|(key, _)| slots.iter().all(|slot| slot.key != *key));
+        for (key, Entry { text, origin, .. }) in values {
+            let Some(param) = params.iter().find(|param| param.id == *key) else {
+                let keys: Vec<_> = params
+                    .iter()
+                    .map(|param| param.id.as_str())
+                    .chain(slots.iter().map(|slot| slot.key))
+                    .collect();
+                bail!("{origin} is unknown; [{}] has {}", P::KEY, keys.join(", "));
+            };
+            let value = param.kind.parse(text).filter(|value| param.kind.range().contains(value));
+            let value = value.with_context(|| {
+                format!("{origin} takes {}, not {text:?}", param.kind.accepts())
+            })?;
+            self.values.insert(key.clone(), value);
+        }
+        Ok(self)
+    }
+
+    pub fn settings(&self) -> Settings<P> {
+        let mut settings = Settings::<P>::default();
+        for param in P::params() {
+            self.values.get(&param.id).inspect(|&&value| param.set(&mut settings, value));
+        }
+        settings
+    }
+
+    pub fn assets(&self) -> Result<Assets<P>> {
+        self.files.assets::<P>()
+    }
+
+    pub(crate) fn apply_to(self, store: &Store<P>) -> Result<()> {
+        store.set_files(self.files)?;
+        self.values.iter().for_each(|(id, &value)| store.set(id, value));
+        Ok(())
+    }
+
+    /// The contents of a `.vstpreset` file, which any VST3 host can load.
+    pub fn to_vst3_preset(&self) -> Result<Vec<u8>> {
+        const HEADER_BYTES: usize = 48;
+        self.assets()?;
+        let value = |param: crate::Param<_>| {
+            Some((param.id.clone(), state::param_value(&param.kind, *self.values.get(&param.id)?)))
+        };
+        let state = serde_json::to_vec(&PluginState {
+            version: env!("CARGO_PKG_VERSION").into(),
+            params: P::params().into_iter().filter_map(value).collect(),
+            fields: state::fields::<P>(&self.files),
+        })?;
+        let (class, offset) =
+            (P::VST3_ID.map(|byte| format!("{byte:02X}")).concat(), |at: usize| {
+                (at as u64).to_le_bytes()
+            });
+        let header =
+            [&b"VST3\x01\0\0\0"[..], class.as_bytes(), &offset(HEADER_BYTES + state.len())]
+                .concat();
+        let index =
+            [&b"List\x01\0\0\0Comp"[..], &offset(HEADER_BYTES), &offset(state.len())].concat();
+        Ok([header, state, index].concat())
+    }
+}

@@ -1,0 +1,83 @@
+//! Presets: TOML files with a table of values for each plugin.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use toml::Value;
+
+const VERSION: i64 = 1;
+
+#[derive(Clone)]
+pub struct Entry {
+    pub text: String,
+    /// The words that tell the user where it was set.
+    pub origin: String,
+    /// What a file's name is relative to.
+    pub folder: PathBuf,
+}
+
+/// One plugin's values as text, by key.
+#[derive(Clone, Default)]
+pub struct Table(pub BTreeMap<String, Entry>);
+
+impl Table {
+    /// Files are relative to the current folder.
+    pub fn set(&mut self, key: &str, text: &str, origin: &str) {
+        self.insert(
+            key,
+            Entry { text: text.into(), origin: origin.into(), folder: PathBuf::new() },
+        );
+    }
+
+    fn insert(&mut self, key: &str, entry: Entry) {
+        self.0.insert(key.trim().to_lowercase().replace([' ', '-'], "_"), entry);
+    }
+}
+
+/// A preset's tables by their name in lower case. `[name]` gives one, and `[[name]]` several.
+pub fn read(path: &Path) -> Result<BTreeMap<String, Vec<Table>>> {
+    read_tables(path).with_context(|| path.display().to_string())
+}
+
+fn read_tables(path: &Path) -> Result<BTreeMap<String, Vec<Table>>> {
+    let text = periphon_formats::text::read(path)?;
+    let mut document: toml::Table = text.parse().map_err(|error: toml::de::Error| {
+        let line = error.span().map_or(1, |span| 1 + text[..span.start].matches('\n').count());
+        anyhow!("line {line} is not valid TOML: {}", error.message().replace('\n', "; "))
+    })?;
+    // A preset that does not say is of the first format.
+    let version =
+        document.remove("version").map_or(Some(1), |value| as_text(&value).parse::<i64>().ok());
+    let version =
+        version.filter(|&version| version > 0).context("version must be a whole number from 1")?;
+    ensure!(version <= VERSION, "it has format version {version} and needs a newer Periphon");
+    ensure!(!document.is_empty(), "it names no plugin");
+
+    let table = |plugin: &str, value: &Value| {
+        let entries = value
+            .as_table()
+            .with_context(|| format!("{plugin} must be in a plugin's table, such as [encoder]"))?;
+        let mut table = Table::default();
+        for (key, value) in entries {
+            let (origin, folder) = (
+                format!("{}: {plugin}.{key}", path.display()),
+                path.parent().unwrap_or(path).into(),
+            );
+            table.insert(key, Entry { text: as_text(value), origin, folder });
+        }
+        Ok(table)
+    };
+    let tables = |(name, value): (&String, &Value)| {
+        let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        Ok((
+            name.to_lowercase(),
+            values.iter().map(|value| table(name, value)).collect::<Result<_>>()?,
+        ))
+    };
+    document.iter().map(tables).collect()
+}
+
+fn as_text(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), String::from)
+}
