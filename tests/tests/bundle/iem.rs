@@ -40,6 +40,8 @@ fn simple_decoder(json: &str, order: usize) -> IemPlugin {
     decoder.load_state(&format!(
         r#"<SimpleDecoder configString="{escaped}">{params}</SimpleDecoder>"#
     ));
+    // Its gain fades in over 0.1 s.
+    decoder.run(&vec![vec![0.0; 8192]]);
     decoder
 }
 
