@@ -70,29 +70,62 @@ fn on_the_measured_head(speech: &[f32], azimuth_deg: f64) -> Signal {
     head.responses[head.nearest(towards(azimuth_deg, 0.0).as_vec3())].iter().map(convolve).collect()
 }
 
-#[test]
-#[ignore = "needs Ardour 7, espeak-ng and sox: cargo xtask test -- --ignored ardour"]
-fn speech_comes_out_of_ardour_where_it_was_put() {
-    let desk = Desk::new();
-    install(&desk);
+/// Installs the plugins, and returns the speech.
+fn prepare(desk: &Desk) -> Vec<f32> {
+    install(desk);
     desk.write("mix.lua", include_str!("ardour.lua"));
     desk.write("words.txt", "She sells sea shells, and this voice stays where it was put.");
     desk.run("espeak-ng -f words.txt -w raw.wav");
     desk.run("sox raw.wav -e float -b 32 speech.wav gain -12 rate 48000 pad 0.1 0.5");
-    let speech = read_file(&desk.path("speech.wav")).remove(0);
+    read_file(&desk.path("speech.wav")).remove(0)
+}
 
+fn build_project(desk: &Desk, project: &str, args: &str) {
+    let folder = desk.path(project).display().to_string();
+    let log = ardour(desk, &format!("ardour7-lua -- mix.lua {folder} {args}"));
+    assert!(log.contains("project saved"), "{log}");
+}
+
+fn export_project(desk: &Desk, project: &str, frames: usize) -> Signal {
+    let folder = desk.path(project).display().to_string();
+    place_recording(desk, project, frames);
+    ardour(desk, &format!("ardour7-export -b float -s 48000 -o {folder}.wav {folder} mix"));
+    let export = read_file(&desk.path(&format!("{project}.wav")));
+    assert_eq!((export.len(), export[0].len()), (2, frames));
+    export
+}
+
+#[test]
+#[ignore = "needs Ardour 7, espeak-ng and sox: cargo xtask test -- --ignored ardour"]
+fn panner_on_a_stereo_track_keeps_a_presets_file_in_the_project() {
+    let desk = Desk::new();
+    let speech = prepare(&desk);
+    desk.write("eq.txt", "Filter 1: ON PK Fc 500 Hz Gain -12 dB Q 0.5");
+    desk.write("mine.toml", "[panner]\nazimuth = 70\nheadphones = 'eq.txt'");
+    let due = desk.render("speech.wav --preset mine.toml --tail 0");
+    let presets = ".vst3/presets/Periphon/Periphon Panner";
+    fs::create_dir_all(desk.path(presets)).unwrap();
+    desk.run("periphon export mine.toml -o mine.vstpreset");
+    fs::rename(desk.path("mine.vstpreset"), desk.path(presets).join("mine.vstpreset")).unwrap();
+    fs::remove_file(desk.path("eq.txt")).unwrap();
+
+    build_project(&desk, "stereo", "2 0 0");
+    fs::remove_dir_all(desk.path(presets)).unwrap();
+    let difference_db = error_db(&export_project(&desk, "stereo", speech.len()), &due);
+    assert!(difference_db < -80.0, "{difference_db} dB");
+}
+
+#[test]
+#[ignore = "needs Ardour 7, espeak-ng and sox: cargo xtask test -- --ignored ardour"]
+fn speech_comes_out_of_ardour_where_it_was_put() {
+    let desk = Desk::new();
+    let speech = prepare(&desk);
     for (order, azimuth, yaw) in
         [(1, 90, 0), (1, 30, -120), (3, 60, 0), (3, 0, -60), (7, -100, 160), (7, -60, 0)]
     {
         let (width, project) = ((order + 1) * (order + 1), format!("mix-{order}-{azimuth}"));
-        let folder = desk.path(&project).display().to_string();
-        let log =
-            ardour(&desk, &format!("ardour7-lua -- mix.lua {folder} {width} {azimuth} {yaw}"));
-        assert!(log.contains("project saved"), "{log}");
-        place_recording(&desk, &project, speech.len());
-        ardour(&desk, &format!("ardour7-export -b float -s 48000 -o {folder}.wav {folder} mix"));
-        let export = read_file(&desk.path(&format!("{project}.wav")));
-        assert_eq!((export.len(), export[0].len()), (2, speech.len()));
+        build_project(&desk, &project, &format!("{width} {azimuth} {yaw}"));
+        let export = export_project(&desk, &project, speech.len());
 
         let due = on_the_measured_head(&speech, f64::from(azimuth + yaw));
         let level_db = db(energy(&export) / energy(&due));
