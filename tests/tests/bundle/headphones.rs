@@ -123,3 +123,40 @@ fn diffuse_field_equalisation_flattens_the_mean_of_all_directions() {
     );
     assert!(spread(&plain) > 3.0 && spread(&equalised) < 0.8 && equalised[5].abs() < 1.0);
 }
+
+#[test]
+fn an_equaliser_is_read_as_people_and_editors_write_it() {
+    let desk = Desk::new();
+    let lines = [
+        "Preamp -6 dB",
+        "Filter 1: ON PK Fc 5,000 Hz Gain 6 dB Q 1",
+        "Filter 2 ON PK Fc 1.5 kHz Gain 6 dB Q 1",
+        "Filter 3: ON PK Fc 0 Hz Gain 0.0 dB Q 0.000",
+        "Filter 4: ON LSC 6 dB Fc 105.000 Hz Gain 0 dB",
+    ];
+    desk.write("eq.txt", lines.join("\n"));
+    let found = &desk.inspect("eq.txt")["equalisers"][0];
+    let filters = found["filters"].as_array().unwrap().iter();
+    let filters: Vec<_> =
+        filters.map(|f| ["frequency", "q"].map(|key| f[key].as_f64().unwrap())).collect();
+    // A slope of 6 dB is S = 1/2, for which the cookbook gives Q = 1/2 at no gain.
+    assert_eq!(filters, [[5000.0, 1.0], [1500.0, 1.0], [105.0, 0.5]]);
+    assert_eq!(found["preamp"], -6.0);
+}
+
+#[test]
+fn a_long_file_is_cut_to_its_sound_and_a_silent_ear_is_refused() {
+    let desk = Desk::new();
+    let mut dithered: Vec<_> = noise(1, 65536)[0].iter().map(|sample| sample * 3e-5).collect();
+    dithered[32768] = 0.5;
+    desk.audio("long.wav", &vec![dithered]);
+    desk.audio("click.wav", &vec![impulse(10)]);
+    let [plain, halved] = ["", " --headphones long.wav"]
+        .map(|flag| energy(&desk.render(&format!("click.wav{flag}"))));
+    assert!((db(halved / plain) + 6.02).abs() < 0.05);
+    desk.audio("left.wav", &vec![impulse(10), vec![0.0; 10]]);
+    assert!(
+        desk.refusal("render click.wav --headphones left.wav -o out.wav")
+            .contains("right channel is silent")
+    );
+}

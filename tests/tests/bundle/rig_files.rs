@@ -24,6 +24,13 @@ fn a_table_is_read_however_it_was_typed_or_saved() {
         "My rig of 3\n\n30.5, 0, 2.5, 2\n-30, -10, 2, 1\n180, 45, 1.75, 4\n",
         "2 30.5 0 2.5\n1 -30 -10 2\n4 +180 45 1.75\n",
         "| Ch | Azimuth | Elevation | Distance |\n|---|---|---|---|\n| 1 | 30.5 | | 2.5 |\n| 0 | -30 | -10 | 2 |\n| 3 | 180 | 45 | 1.75 |\n",
+        "Speaker No.  Azimuth angle  Elevation  Distance in cm\n2  30.5  0  250\nRing 2\n1  -30  -10  200\n4  180  45  175\n",
+        "Speaker name  Vertical angle  Horizontal angle  Distance  Output channel\nFront left 0 30.5 2.5 2\nSW -10 -30 2 1\nBack 45 180 1.75 4\n",
+        "# Azimuth Elevation Distance\n2 30.5 0 2.5\n1 -30 -10 2\n4 180 45 1.75\n",
+        "Az\tEl\tDist\tCh\n30.5\t\t0\t\t2.5\t2\n-30\t\t-10\t2\t\t1\n180\t\t45\t1.75\t4\n",
+        "Name,speakerId,azimuthDeg,elevationDeg,distanceMm,Notes\nSpeaker #1,2,30.5,0,2500,above the sub\nSpeaker #2,1,-30,-10,2000\nSpeaker #3,4,180,45,1750\n",
+        "Azimuth;Elevation;Distance;Channel\n[°];[°];[cm];\n30,5;0;250;2\n-30 -10 200 1\n180;45;175;4\n",
+        "Studio 2\n1,30.5,0,2.5\n0,-30,-10,2\n3,180,45,1.75\n",
     ];
     for table in tables {
         assert_eq!(speakers(&desk, table), full, "{table}");
@@ -47,6 +54,9 @@ fn a_broken_layout_gets_the_line_and_the_reason() {
         ("az,el\n#DIV/0!,0\n-30,0\n", "line 2: the azimuth is \"#DIV/0!\""),
         ("az,el,ch\n30,0,65\n", "line 2: channel 65"),
         ("az,el,dist\n30,0,250\n", "line 2: the distance 250 m"),
+        ("Azimuth\n30\n-3O\n110\n", "line 3: the azimuth is \"-3O\""),
+        ("Azimuth,Height\n30,0\n0,45\n", "the column \"Height\" is not understood"),
+        ("Wall mount Azimuth Elevation\nA 30 0\nB 0 45\n", "4 headings for 3 columns"),
         ("x,y,z\n1,0,0\n0,1,0\n", "give azimuth and elevation"),
         ("Dear all,\nsee you soon\n", "no line with a speaker"),
         ("{\"LoudspeakerLayout\": {\n", "line 2"),

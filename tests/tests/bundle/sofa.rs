@@ -110,6 +110,16 @@ fn kinds(head: &Head) -> Vec<(&'static str, Sofa)> {
     };
     let mut shells = plain.clone().with_ears_swapped().edited(|entry| entry.0 /= 3.0);
     shells.entries.extend(plain.entries.clone());
+    let move_to = |(place, ears, _): &mut (DVec3, Signal, [f64; 2]), radius_m: f64| {
+        *place = place.normalize() * radius_m;
+        for ear in ears {
+            ear.iter_mut().for_each(|tap| *tap /= radius_m as f32);
+            ear.resize(640, 0.0);
+            ear.rotate_right((radius_m / 343.0 * RATE) as usize);
+        }
+    };
+    let mut far_ring = Sofa::of(head, ring(15)).edited(|entry| move_to(entry, 3.0));
+    far_ring.entries.extend(plain.clone().edited(|entry| move_to(entry, 1.4)).entries);
     let mut untidy = plain.clone();
     untidy.entries.extend(plain.entries[..100].to_vec());
     for (index, junk) in [0.0, f32::NAN, 9.97e36].into_iter().cycle().take(30).enumerate() {
@@ -137,6 +147,8 @@ fn kinds(head: &Head) -> Vec<(&'static str, Sofa)> {
                 .edited(|entry| entry.1.iter_mut().flatten().for_each(|tap| *tap *= -0.01)),
         ),
         ("a nearer shell", shells),
+        ("a dome", plain.clone().edited(|entry| move_to(entry, 2.4 - entry.0.normalize().z.abs()))),
+        ("a farther ring", far_ring),
         ("duplicates and junk", untidy),
         ("nothing below -40°", Sofa::of(head, sphere(600).filter(|aim| aim.z > -0.64))),
         ("sparse", Sofa::of(head, sphere(26))),

@@ -1,6 +1,7 @@
 //! Brings a head as it was measured into the one form that the engines take.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::f32::consts::TAU;
 
 use glam::Vec3;
 use num_complex::Complex32;
@@ -12,8 +13,16 @@ use crate::sphere::even_grid;
 
 /// Denser sets are thinned to about 5°, which keeps projects small.
 const MAX_DIRECTIONS: usize = 1536;
-/// A measurement at 1.5 times the radius wins over one that is about 25° nearer in direction.
-const RADIUS_PREFERENCE: f32 = 1.1;
+/// In the near field, a measurement at 1.5 times the radius wins over one that is about 25° nearer
+/// in direction. Beyond it, distance only breaks ties.
+const RADIUS_PREFERENCE: [f32; 2] = [1.1, 0.01];
+const FAR_FIELD_M: f32 = 1.0;
+/// How much sooner than the head's centre an ear hears a source that faces it.
+const EAR_LEAD_S: f32 = 0.000_25;
+/// No head explains an onset this far from the usual one.
+const ODD_ONSET_S: f32 = 0.000_3;
+/// A head barely changes the level at this frequency.
+const UNSHADOWED_HZ: f32 = 400.0;
 /// The earliest sound comes this many taps into every head, as in the built-in one.
 const LEAD_TAPS: f64 = 10.0;
 /// Delays are rounded to this, so that responses can share their resampling weights.
@@ -46,12 +55,14 @@ pub struct Measurements {
 }
 
 impl Measurements {
-    /// The farthest measurement of each direction, at 48 kHz, without the delay that all share,
-    /// and as loud as the built-in head.
+    /// The farthest measurement of each direction, at 48 kHz, without the delay and the loss on the
+    /// way to the head, and as loud as the built-in one.
     pub fn to_head(&self, loudness: f32) -> Head {
         let kept: Vec<_> = self.picks().into_iter().map(|pick| &self.all[pick]).collect();
         let ratio = f64::from(HEAD_RATE_HZ / self.sample_rate_hz);
-        let mut onsets: Vec<_> = kept.iter().map(|measurement| measurement.onset().1).collect();
+        let (lateness, gains) = (self.lateness(&kept), self.distance_gains(&kept));
+        let mut onsets: Vec<_> =
+            kept.iter().zip(&lateness).map(|(m, late)| m.onset().1 - late).collect();
         onsets.sort_by(f32::total_cmp);
         // A few noisy measurements must not decide where all begin.
         let start = (f64::from(onsets[onsets.len() / 50]) - LEAD_TAPS / ratio).floor();
@@ -60,31 +71,65 @@ impl Measurements {
         let taps = if length < 150.0 { MAX_HEAD_TAPS / 2 } else { MAX_HEAD_TAPS };
 
         let mut weights = BTreeMap::new();
-        let mut convert = |measurement: &&Measurement| {
+        let convert = |(index, measurement): (usize, &&Measurement)| {
+            let start = start + f64::from(lateness[index]);
             [0, 1].map(|ear| {
                 let steps =
                     ((start - f64::from(measurement.delays[ear])) * DELAY_STEPS_PER_TAP).round();
                 let new = || Resampling::new(ratio, steps / DELAY_STEPS_PER_TAP, taps);
-                fade_out(
-                    weights
-                        .entry(steps as i64)
-                        .or_insert_with(new)
-                        .apply(&measurement.responses[ear]),
-                    taps,
-                )
+                let mut response = weights
+                    .entry(steps as i64)
+                    .or_insert_with(new)
+                    .apply(&measurement.responses[ear]);
+                response.iter_mut().for_each(|tap| *tap *= gains[index]);
+                fade_out(response, taps)
             })
         };
         let directions = kept.iter().map(|measurement| measurement.direction).collect();
-        let mut head = Head { directions, responses: kept.iter().map(&mut convert).collect() };
+        let mut head =
+            Head { directions, responses: kept.iter().enumerate().map(convert).collect() };
         let gain = (loudness / head.loudness()).sqrt();
         head.responses.iter_mut().flatten().flatten().for_each(|tap| *tap *= gain);
         head
     }
 
+    /// The samples by which each comes late, through its distance or the recorder's latency.
+    fn lateness(&self, kept: &[&Measurement]) -> Vec<f32> {
+        let at_centre =
+            |m: &&Measurement| m.onset().1 + EAR_LEAD_S * self.sample_rate_hz * m.direction.y.abs();
+        let onsets: Vec<_> = kept.iter().map(at_centre).collect();
+        let mut sorted = onsets.clone();
+        sorted.sort_by(f32::total_cmp);
+        let offsets = onsets.iter().map(|onset| onset - sorted[sorted.len() / 2]);
+        let is_odd = |offset: &f32| offset.abs() > ODD_ONSET_S * self.sample_rate_hz;
+        // A tidy set keeps its own timing, which is truer than that of a sphere.
+        let is_tidy = offsets.clone().filter(is_odd).count() <= kept.len() / 50;
+        offsets.map(|offset| if is_tidy && !is_odd(&offset) { 0.0 } else { offset }).collect()
+    }
+
+    /// The radii, if the levels fall with them. Some files have that loss taken out already.
+    fn distance_gains(&self, kept: &[&Measurement]) -> Vec<f32> {
+        let step = Complex32::cis(TAU * UNSHADOWED_HZ / self.sample_rate_hz);
+        let level = |taps: &Vec<f32>| {
+            taps.iter().fold(Complex32::ZERO, |sum, tap| sum * step + tap).norm().ln()
+        };
+        let levels: Vec<_> =
+            kept.iter().map(|m| m.responses.iter().map(level).sum::<f32>() / 2.0).collect();
+        let scatter = |gains: &[f32]| {
+            let levels = || levels.iter().zip(gains).map(|(level, gain)| level + gain.ln());
+            let mean = levels().sum::<f32>() / kept.len() as f32;
+            levels().map(|level| (level - mean).abs()).sum::<f32>()
+        };
+        let (radii, ones): (Vec<_>, Vec<_>) =
+            kept.iter().map(|m| (m.radius_m / kept[0].radius_m, 1.0)).unzip();
+        if scatter(&radii) < scatter(&ones) { radii } else { ones }
+    }
+
     /// Choosing the best for each point of a grid drops duplicates and nearer shells in one go.
     fn picks(&self) -> BTreeSet<usize> {
-        let places: Vec<_> =
-            self.all.iter().map(|m| (m.direction, RADIUS_PREFERENCE * m.radius_m.ln())).collect();
+        let [near, far] = RADIUS_PREFERENCE;
+        let bonus = |radius_m: f32| near * radius_m.min(FAR_FIELD_M).ln() + far * radius_m.ln();
+        let places: Vec<_> = self.all.iter().map(|m| (m.direction, bonus(m.radius_m))).collect();
         let best = |aim: Vec3| {
             let mut best = (0, f32::MIN);
             for (index, (direction, bonus)) in places.iter().enumerate() {

@@ -5,14 +5,47 @@ use crate::text;
 /// A line's number and its cells.
 pub(super) type Row = (usize, Vec<String>);
 
-/// A number and the unit after it, in lower case.
-pub(super) fn quantity(cell: &str) -> Option<(f32, String)> {
+/// A number, and the size of the unit after it.
+pub(super) fn quantity(cell: &str) -> Option<(f32, Option<f32>)> {
     let cell = cell.trim().trim_start_matches(['\'', '=']).trim_matches('"');
     let (number, unit) = cell.split_at(cell.rfind(|c: char| c.is_ascii_digit())? + 1);
     let unit = unit.trim_start_matches('.').trim().to_lowercase();
-    let is_unit =
-        ["", "°", "º", "deg", "degrees", "rad", "m", "cm", "mm", "ft"].contains(&unit.as_str());
-    Some((text::number(number).filter(|_| is_unit)?, unit))
+    Some((text::number(number)?, if unit.is_empty() { None } else { Some(unit_size(&unit)?) }))
+}
+
+/// The size of a unit in degrees or in metres.
+pub(super) fn unit_size(word: &str) -> Option<f32> {
+    Some(match word {
+        "°" | "º" | "deg" | "degrees" | "m" => 1.0,
+        "rad" | "radians" => 1f32.to_degrees(),
+        "cm" => 0.01,
+        "mm" => 0.001,
+        "ft" | "feet" | "foot" => 0.3048,
+        "in" | "inch" | "inches" => 0.0254,
+        _ => return None,
+    })
+}
+
+/// A cell's words in lower case. A capital after a small letter starts a new one.
+pub(super) fn words(cell: &str) -> Vec<String> {
+    let (mut spaced, mut previous) = (String::new(), ' ');
+    for letter in cell.chars() {
+        spaced.extend((letter.is_uppercase() && previous.is_lowercase()).then_some(' '));
+        spaced.push(letter);
+        previous = letter;
+    }
+    let words = spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    words.map(str::to_lowercase).collect()
+}
+
+/// Whether a cell begins as a number does.
+pub(super) fn is_numeric(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '+', '−']).starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// How many of a row's cells are numbers.
+pub(super) fn count_numbers(row: &Row) -> usize {
+    row.1.iter().filter(|cell| quantity(cell).is_some()).count()
 }
 
 /// The lines that hold anything, split by the separator that finds the most numbers.
@@ -30,12 +63,7 @@ pub(super) fn rows(text: &str) -> Vec<Row> {
     let score = |rows: &Vec<Row>| {
         let rate = |cell: &String| match quantity(cell) {
             Some(_) => 1,
-            None if cell
-                .trim_start_matches(['-', '+', '−'])
-                .starts_with(|c: char| c.is_ascii_digit()) =>
-            {
-                -4
-            }
+            None if is_numeric(cell) => -4,
             None => 0,
         };
         rows.iter().flat_map(|(_, cells)| cells).map(rate).sum::<i32>()
@@ -45,7 +73,15 @@ pub(super) fn rows(text: &str) -> Vec<Row> {
     let candidates = order.into_iter().chain([b'|', b';', b'\t'].map(Some));
     let present =
         candidates.filter(|separator| separator.is_none_or(|byte| text.contains(char::from(byte))));
-    present.map(split_all).max_by_key(score).unwrap_or_default()
+    let mut rows = present.map(split_all).max_by_key(score).unwrap_or_default();
+    // One row may have been typed with spaces alone.
+    for row in rows.iter_mut().filter(|row| row.1.len() == 1) {
+        let spaced = (row.0, split(&row.1[0], None));
+        if count_numbers(&spaced) > 1 {
+            *row = spaced;
+        }
+    }
+    rows
 }
 
 /// `None` stands for runs of white space.
@@ -53,6 +89,10 @@ fn split(line: &str, separator: Option<u8>) -> Vec<String> {
     let line = without_comment(line);
     let Some(separator) = separator else {
         let mut cells: Vec<String> = Vec::new();
+        let has_digits = line.contains(|c: char| c.is_ascii_digit());
+        let is_name = |word: &str| {
+            word.trim_start_matches('"').starts_with(char::is_alphabetic) && word != "n/a"
+        };
         for word in line.split_whitespace() {
             match cells.last_mut() {
                 // A unit belongs to the number or the heading before it.
@@ -60,6 +100,14 @@ fn split(line: &str, separator: Option<u8>) -> Vec<String> {
                     if word.starts_with(['(', '['])
                         || quantity(&format!("0{word}"))
                             .is_some_and(|_| !word.contains(|c: char| c.is_ascii_digit())) =>
+                {
+                    *last = format!("{last} {word}");
+                }
+                // So do the later words of a name, and those that only qualify a heading.
+                Some(last)
+                    if is_name(last)
+                        && is_name(word)
+                        && (has_digits || continues_heading(last, word)) =>
                 {
                     *last = format!("{last} {word}");
                 }
@@ -76,6 +124,17 @@ fn split(line: &str, separator: Option<u8>) -> Vec<String> {
     record.iter().map(|cell| cell.trim().trim_matches('"').trim().into()).collect()
 }
 
+fn continues_heading(heading: &str, word: &str) -> bool {
+    let [heading, word] = [heading, word].map(|text| words(text).concat());
+    ["no", "nr", "number", "id", "index"].contains(&word.as_str())
+        || matches!(
+            (heading.as_str(), word.as_str()),
+            ("speaker" | "loudspeaker", "name") | ("output", "channel")
+        )
+        || (word == "angle"
+            && ["azimuth", "elevation", "horizontal", "vertical"].contains(&heading.as_str()))
+}
+
 /// A line that is all comment stays if it has no digits, because it may be the header.
 fn without_comment(line: &str) -> &str {
     // A spreadsheet's error, such as #N/A or #REF!, must be reported and not skipped.
@@ -85,7 +144,10 @@ fn without_comment(line: &str) -> &str {
             .any(|error| rest.starts_with(error))
     };
     let starts_comment = |&(at, _): &(usize, &str)| {
-        !is_error(&line[at + 1..]) && (at == 0 || line[..at].ends_with(' '))
+        // As in "Speaker #1".
+        let is_number_sign = line[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+            && line[..at].trim_end().ends_with(char::is_alphabetic);
+        !is_error(&line[at + 1..]) && !is_number_sign && (at == 0 || line[..at].ends_with(' '))
     };
     match line.match_indices('#').find(starts_comment) {
         Some((at, _))

@@ -3,6 +3,7 @@
 mod ambdec;
 mod ambix;
 mod cells;
+mod columns;
 mod export;
 mod iem;
 mod stored;

@@ -1,0 +1,167 @@
+//! The parametric text of AutoEq, Equalizer APO and Room EQ Wizard.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use anyhow::{Context, Result, bail, ensure};
+use periphon_dsp::binaural::HeadphoneFilter;
+use periphon_dsp::filter::{EqBand, EqShape};
+
+use super::{MAX_GAIN_DB, parametric};
+use crate::text;
+
+/// Each shape's codes; the first is the one that is stored.
+const SHAPES: [(&[&str], EqShape); 5] = [
+    (&["pk", "peq", "modal"], EqShape::Peak),
+    (&["lsc", "ls", "lsq"], EqShape::LowShelf),
+    (&["hsc", "hs", "hsq"], EqShape::HighShelf),
+    (&["lpq", "lp"], EqShape::LowPass),
+    (&["hpq", "hp"], EqShape::HighPass),
+];
+
+pub(crate) fn is_equaliser(text: &str) -> bool {
+    let has_fc = |line: &str| line.contains("filter") && line.contains("fc");
+    text.to_lowercase()
+        .lines()
+        .any(|line| has_fc(line) || line.contains("preamp:") || line.contains("graphiceq:"))
+}
+
+pub fn shape_code(shape: EqShape) -> &'static str {
+    SHAPES.iter().find(|entry| entry.1 == shape).map_or("", |entry| entry.0[0])
+}
+
+pub(super) fn shape(code: &str) -> Result<EqShape> {
+    let entry = SHAPES.iter().find(|entry| entry.0.contains(&code));
+    Ok(entry
+        .with_context(|| {
+            format!("the filter type {} is not PK, LSC, HSC, LP or HP", code.to_uppercase())
+        })?
+        .1)
+}
+
+pub(super) fn checked(band: EqBand) -> Result<EqBand> {
+    ensure!(
+        (5.0..=24000.0).contains(&band.frequency_hz),
+        "Fc {} is outside 5 to 24000 Hz",
+        band.frequency_hz as f32
+    );
+    ensure!(
+        band.gain_db.abs() <= MAX_GAIN_DB,
+        "Gain {} is beyond ±{MAX_GAIN_DB} dB",
+        band.gain_db as f32
+    );
+    ensure!((0.01..=100.0).contains(&band.q), "Q {} is outside 0.01 to 100", band.q as f32);
+    Ok(band)
+}
+
+pub(super) fn parse(text: &str) -> Result<HeadphoneFilter> {
+    let (mut preamp_db, mut ears, mut sides) = ([0.0; 2], [Vec::new(), Vec::new()], vec![0, 1]);
+    for (number, line) in text::numbered_lines(&text.to_lowercase()) {
+        let line =
+            line.split('#').next().unwrap_or_default().replace("hz", " hz ").replace("db", " db ");
+        // A colon may be missing from a typed line.
+        let first_value = [" on ", " off "]
+            .iter()
+            .find_map(|word| line.find(word))
+            .filter(|_| line.contains("fc"));
+        let typed = line
+            .trim_start()
+            .strip_prefix("preamp")
+            .map(|rest| ("preamp", rest))
+            .or(first_value.map(|at| line.split_at(at)));
+        let Some((command, rest)) = line.split_once(':').or(typed) else { continue };
+        let words: Vec<_> = rest.split_whitespace().collect();
+        let at_line = || format!("line {number}");
+        match command.trim().trim_end_matches(|c: char| c.is_ascii_digit() || c.is_whitespace()) {
+            "preamp" => {
+                let gain_db = words.first().and_then(|word| text::number(word));
+                let gain_db = gain_db.context("the preamp has no gain").with_context(at_line)?;
+                sides.iter().for_each(|&side| preamp_db[side] += f64::from(gain_db));
+            }
+            "channel" => {
+                let names = [["l", "1", "all"], ["r", "2", "all"]];
+                sides = (0..2)
+                    .filter(|&side| words.iter().any(|word| names[side].contains(word)))
+                    .collect();
+            }
+            "filter" => {
+                let band = parse_band(&words).with_context(at_line)?;
+                sides.iter().for_each(|&side| ears[side].extend(band));
+            }
+            "graphiceq" => bail!(
+                "it is a GraphicEQ file; use the ParametricEQ.txt or the WAV file of the same headphones"
+            ),
+            _ if words.contains(&"fc") => {
+                bail!("line {number}: a filter's line must start with \"Filter\"")
+            }
+            "include" | "convolution" => {
+                bail!("line {number} refers to another file; load that one instead")
+            }
+            _ => {}
+        }
+    }
+    ensure!(
+        ears.iter().any(|bands| !bands.is_empty()),
+        "it has no line such as \"Filter 1: ON PK Fc 100 Hz Gain -3 dB Q 1\""
+    );
+    parametric(preamp_db, ears)
+}
+
+/// `None` for a filter that is switched off.
+fn parse_band(words: &[&str]) -> Result<Option<EqBand>> {
+    let shape = match words {
+        ["off", ..] | ["on", "none", ..] => return Ok(None),
+        ["on", code, ..] => shape(code)?,
+        _ => bail!("a filter starts with ON or OFF and its type"),
+    };
+    let after = |key: &str| {
+        let word = words
+            .iter()
+            .position(|word| *word == key)
+            .map(|index| words.get(index + 1).copied().unwrap_or_default());
+        word.map(|word| {
+            text::number(word)
+                .map(f64::from)
+                .with_context(|| format!("{key} is {word:?}, not a number"))
+        })
+        .transpose()
+    };
+    let gain_db = after("gain")?;
+    // Editors save their unused slots like this.
+    if gain_db == Some(0.0) && after("fc").is_ok_and(|hertz| hertz == Some(0.0)) {
+        return Ok(None);
+    }
+    let at = words.iter().position(|word| *word == "fc").context("the filter has no Fc")?;
+    let [number, unit] = [1, 2].map(|step| words.get(at + step).copied().unwrap_or_default());
+    // A shelf may give its slope after its type, where 12 dB an octave is the cookbook's S = 1.
+    let slope = words.get(2).and_then(|word| text::number(word)).map(|db| f64::from(db) / 12.0);
+    let a = 10f64.powf(gain_db.unwrap_or(0.0) / 40.0);
+    let from_slope = slope.map(|slope| ((a + 1.0 / a) * (1.0 / slope - 1.0) + 2.0).sqrt().recip());
+    let from_octaves = after("oct")?.map(|octaves| (octaves / 2.0).exp2() / (octaves.exp2() - 1.0));
+    let usual_q = (shape != EqShape::Peak).then_some(FRAC_1_SQRT_2);
+    let usual_gain_db = matches!(shape, EqShape::LowPass | EqShape::HighPass).then_some(0.0);
+    let band = EqBand {
+        shape,
+        frequency_hz: frequency_hz(number, unit)
+            .with_context(|| format!("Fc is {number:?}, not a number"))?,
+        gain_db: gain_db.or(usual_gain_db).context("the filter has no Gain")?,
+        q: after("q")?
+            .or(from_octaves)
+            .or(from_slope)
+            .or(usual_q)
+            .context("the filter has no Q")?,
+    };
+    checked(band).map(Some)
+}
+
+/// A frequency, perhaps in kilohertz or with a separator for thousands.
+fn frequency_hz(number: &str, unit: &str) -> Option<f64> {
+    let (number, is_kilo) = (number.trim_end_matches('k'), number.ends_with('k') || unit == "k");
+    if number.contains(',') && number.contains('.') {
+        return text::number(&number.replacen([',', '.'], "", 1)).map(f64::from);
+    }
+    let value = f64::from(text::number(number)?);
+    // No one corrects headphones at 5.000 Hz, so that is five thousand.
+    let is_grouped = number.split_once([',', '.']).is_some_and(|(_, rest)| rest.len() == 3)
+        && (value < 20.0 || (value <= 24.0 && number.contains(',')));
+    Some(if is_kilo || is_grouped { (value * 1e4).round() / 10.0 } else { value })
+}
