@@ -1,6 +1,5 @@
 //! `periphon export`: decoders for the IEM plugins, and presets for VST3 hosts.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -9,12 +8,12 @@ use periphon_dsp::block::MAX_CHANNELS;
 use periphon_dsp::order::Order;
 use periphon_dsp::speakers::{Decoder, IemWeighting, Weights};
 use periphon_formats::FileKind;
-use periphon_formats::output::{Pending, is_same_file};
+use periphon_formats::output::{is_same_file, write_whole};
 use periphon_formats::rig::to_iem_json;
 use periphon_host::Plugin;
 use periphon_speakers::Speakers;
 
-use crate::recipe::{self, BINAURAL, Recipe, SPEAKERS, for_plugin};
+use crate::recipe::{self, BINAURAL, ENCODER, Recipe, SPEAKERS, for_plugin};
 use crate::render::choose_layout;
 
 pub const EXAMPLES: &str = "\
@@ -28,7 +27,7 @@ const USUAL_ORDER: usize = 5;
 
 #[derive(Args)]
 pub struct Flags {
-    /// A built-in layout, or the file of a layout, a head, a headphone filter or a preset
+    /// A built-in layout, or the file of a layout, a head, a headphone filter, a mesh, materials or a preset
     source: String,
     /// A .json file for IEM's decoders, or a .vstpreset file
     #[arg(short, long, value_name = "FILE")]
@@ -58,12 +57,7 @@ pub fn run(flags: &Flags) -> Result<()> {
         Some("vstpreset") => for_plugin!(plugin, vst3_preset(&recipe))?,
         _ => bail!("{name}: the name of an export must end in .json or .vstpreset"),
     };
-    let write = || {
-        let mut pending = Pending::create(&flags.output)?;
-        pending.file().write_all(&bytes)?;
-        pending.commit()
-    };
-    write().context(name)
+    write_whole(&flags.output, &bytes).context(name)
 }
 
 impl Flags {
@@ -77,18 +71,31 @@ impl Flags {
             FileKind::Rig
         };
         let mut recipe = Recipe::new((kind == FileKind::Preset).then_some(path), 1)?;
+        chosen
+            .filter(|_| recipe.has(periphon_host::room::KEY))
+            .map(|plugin| recipe.add(plugin))
+            .transpose()?;
+        recipe.spread_room(None)?;
         let plugin = match (chosen, kind, &recipe.plugins()[..]) {
             (Some(plugin), ..) | (None, FileKind::Preset, &[plugin]) => plugin,
             (None, FileKind::Preset, plugins) => {
                 bail!("{}: it has {}; choose one with --plugin", self.source, plugins.join(", "))
             }
             (None, FileKind::Rig, _) => SPEAKERS,
+            (None, FileKind::Mesh | FileKind::Materials, _) => ENCODER,
             (None, ..) => BINAURAL,
         };
         match kind {
             FileKind::Preset => {}
             FileKind::Rig => {
                 choose_layout(&mut recipe, plugin, &self.source, "the source, if not a file,")?
+            }
+            FileKind::Mesh => recipe.set(plugin, "mesh", &self.source, "a mesh")?,
+            FileKind::Materials => {
+                recipe.set(plugin, "materials", &self.source, "a list of materials")?
+            }
+            FileKind::Sofa if plugin == ENCODER => {
+                recipe.set(plugin, "directivity_file", &self.source, "a directivity")?
             }
             FileKind::Sofa => recipe.set(plugin, "hrtf", &self.source, "a head")?,
             FileKind::Audio | FileKind::Headphones => {
@@ -97,6 +104,7 @@ impl Flags {
         }
         self.order.iter().try_for_each(|order| recipe.set(plugin, "order", order, "--order"))?;
         recipe.set_all(&self.set)?;
+        recipe.spread_room(None)?;
         Ok((recipe, plugin))
     }
 }

@@ -2,8 +2,10 @@
 
 mod export;
 mod inspect;
+mod ir;
 mod recipe;
 mod render;
+mod room;
 
 use std::process::ExitCode;
 
@@ -23,7 +25,10 @@ enum Task {
     /// Plays audio files through a chain of plugins, into a file.
     #[command(after_help = render::EXAMPLES)]
     Render(Box<render::Flags>),
-    /// Explains a SOFA file, layout, decoder, headphone filter, preset or audio file.
+    /// Writes a room's impulse response, and prints its T30, EDT and C80.
+    #[command(after_help = ir::EXAMPLES)]
+    Ir(Box<ir::Flags>),
+    /// Explains a SOFA file, layout, decoder, headphone filter, mesh, list of materials, preset or audio file.
     Inspect(inspect::Flags),
     /// Writes a decoder for the IEM plugins, or a VST3 preset with a file inside it.
     #[command(after_help = export::EXAMPLES)]
@@ -33,6 +38,7 @@ enum Task {
 fn main() -> ExitCode {
     let result = parse().and_then(|command| match command.task {
         Task::Render(flags) => render::run(&flags),
+        Task::Ir(flags) => ir::run(&flags),
         Task::Inspect(flags) => inspect::run(&flags),
         Task::Export(flags) => export::run(&flags),
     });

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use periphon_host::preset::{self, Table};
-use periphon_host::{Patch, Plugin};
+use periphon_host::{Patch, Plugin, room};
 
 pub const ENCODER: &str = periphon_encoder::Encoder::KEY;
 pub const PANNER: &str = periphon_panner::Panner::KEY;
@@ -17,13 +17,13 @@ pub const SPEAKERS: &str = periphon_speakers::Speakers::KEY;
 
 /// The plugins of which each file can have its own.
 const FOR_EACH_FILE: [&str; 3] = [ENCODER, PANNER, CONVERTER];
-const ON_THE_BUS: [&str; 4] = [REVERB, ROTATOR, BINAURAL, SPEAKERS];
+const ON_THE_BUS: [&str; 5] = [REVERB, ROTATOR, BINAURAL, SPEAKERS, room::KEY];
 
 /// Calls a function that is generic over a plugin, for the plugin with a key.
 macro_rules! for_plugin {
     ($key:expr, $function:ident($($argument:expr),*)) => {
         match $key {
-            $crate::recipe::ENCODER => $function::<periphon_encoder::Encoder>($($argument),*),
+            $crate::recipe::ENCODER | periphon_host::room::KEY => $function::<periphon_encoder::Encoder>($($argument),*),
             $crate::recipe::PANNER => $function::<periphon_panner::Panner>($($argument),*),
             $crate::recipe::CONVERTER => $function::<periphon_converter::Converter>($($argument),*),
             $crate::recipe::REVERB => $function::<periphon_reverb::Reverb>($($argument),*),
@@ -40,6 +40,17 @@ pub fn key(name: &str) -> Result<&'static str> {
     let all = [&FOR_EACH_FILE[..], &ON_THE_BUS].concat();
     let key = all.iter().find(|key| key.eq_ignore_ascii_case(name)).copied();
     key.with_context(|| format!("{name:?} is no plugin; there are {}", all.join(", ")))
+}
+
+/// The parts of "1,2,3" or "1x2x3", if there are three and they begin as numbers do.
+pub fn triple(text: &str) -> Option<[&str; 3]> {
+    let separators: &[char] =
+        if text.contains(['x', 'X', '×', ';']) { &['x', 'X', '×', ';'] } else { &[',', ' '] };
+    let parts: Vec<_> =
+        text.split(separators).map(str::trim).filter(|part| !part.is_empty()).collect();
+    let is_number =
+        |part: &&str| part.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c));
+    parts.iter().all(is_number).then(|| parts.try_into().ok())?
 }
 
 pub struct Recipe {
@@ -95,6 +106,59 @@ impl Recipe {
                 .with_context(|| format!("--set {assignment} is not of the form reverb.size=20"))?;
             self.set(plugin, key, value, &format!("--set {plugin}.{key}"))
         })
+    }
+
+    /// Sets those that were given. A flag is named like its key.
+    pub fn set_flags(&mut self, flags: &[(&str, &str, &Option<String>)]) -> Result<()> {
+        let mut given =
+            flags.iter().filter_map(|&(plugin, key, value)| Some((plugin, key, value.as_ref()?)));
+        given.try_for_each(|(plugin, key, value)| {
+            self.set(plugin, key, value, &format!("--{}", key.replace('_', "-")))
+        })
+    }
+
+    /// Takes the room of a preset, a mesh, or a box's size.
+    pub fn choose_room(&mut self, source: &str) -> Result<()> {
+        let (path, table) = (Path::new(source), &mut self.add(room::KEY)?[0]);
+        table.0.retain(|key, _| key != "room" && key != "mesh");
+        if source.to_lowercase().ends_with(".toml") {
+            let tables =
+                preset::read(path)?.remove(room::KEY).and_then(|tables| tables.into_iter().next());
+            *table = tables.with_context(|| format!("{source}: it has no [room]"))?;
+        } else if let Some(sizes) = triple(source).filter(|_| !path.exists()) {
+            table.set("room", "Box", source);
+            for (side, size) in ["depth", "width", "height"].into_iter().zip(sizes) {
+                table.set(&format!("room_{side}"), size, &format!("the room's {side}"));
+            }
+        } else {
+            table.set("mesh", source, source);
+        }
+        Ok(())
+    }
+
+    /// Makes what the first Encoder says of its room count for all plugins.
+    pub fn lift_room(&mut self) -> Result<()> {
+        let mut own = self.table(ENCODER, 0).cloned().unwrap_or_default();
+        own.0.retain(|key, _| room::has_key(key));
+        let table = &mut self.add(room::KEY)?[0];
+        *table = own.over(Some(table));
+        Ok(())
+    }
+
+    /// Hands the room to the plugins that have one, under a name unless it has its own.
+    pub fn spread_room(&mut self, name: Option<&str>) -> Result<()> {
+        let mut named = Table::default();
+        name.inspect(|name| named.set("room_name", name, "the room"));
+        let room = self.tables.remove(room::KEY).map(|tables| tables[0].over(Some(&named)));
+        if room.is_some() && !self.has(PANNER) {
+            self.add(ENCODER)?;
+        }
+        let with_rooms =
+            self.tables.iter_mut().filter(|(key, _)| [ENCODER, PANNER, REVERB].contains(key));
+        with_rooms
+            .flat_map(|(_, tables)| tables)
+            .for_each(|table| *table = table.over(room.as_ref()));
+        Ok(())
     }
 
     pub fn has(&self, plugin: &str) -> bool {

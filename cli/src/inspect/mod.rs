@@ -2,6 +2,7 @@
 
 mod head;
 mod rig;
+mod room;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -20,12 +21,12 @@ use crate::recipe::{self, for_plugin};
 
 #[derive(Args)]
 pub struct Flags {
-    /// A file, or the name of a built-in layout
+    /// A file, the name of a built-in layout, or "materials" for the built-in ones
     file: PathBuf,
     /// Print JSON, for scripts
     #[arg(long)]
     json: bool,
-    /// For a layout: how to decode it, as in speakers.weights=basic; may be repeated
+    /// For a layout or a mesh, as in speakers.weights=basic or room.mesh_up=z; may be repeated
     #[arg(long, value_name = "PLUGIN.KEY=VALUE")]
     set: Vec<String>,
 }
@@ -40,14 +41,22 @@ struct Findings {
 pub fn run(flags: &Flags) -> Result<()> {
     let (path, name) = (flags.file.as_path(), flags.file.display().to_string());
     let standard = rig::standard(&name).filter(|_| !path.exists());
+    let is_library = name.eq_ignore_ascii_case("materials") && !path.is_file();
     let kind = if standard.is_some() {
         FileKind::Rig
+    } else if is_library {
+        FileKind::Materials
     } else {
         FileKind::of(path).context(name.clone())?
     };
     let Findings { lines, mut json, notes } = match kind {
         FileKind::Audio => audio(path).context(name)?,
-        FileKind::Sofa => head::describe(path).context(name)?,
+        FileKind::Sofa => head::describe(path)
+            .or_else(|error| room::directivity(path).map_err(|_| error))
+            .context(name)?,
+        FileKind::Mesh => room::mesh(path, &flags.set)?,
+        FileKind::Materials if is_library => room::materials(room::library()),
+        FileKind::Materials => room::materials(Loadable::import(path).context(name)?),
         FileKind::Headphones => headphones(path).context(name)?,
         FileKind::Preset => preset(path)?,
         FileKind::Rig => rig::describe(
@@ -70,7 +79,7 @@ pub fn run(flags: &Flags) -> Result<()> {
 }
 
 /// A number for JSON without the noise of single precision.
-fn rounded(value: f32) -> f64 {
+pub fn rounded(value: f32) -> f64 {
     (f64::from(value) * 1e4).round() / 1e4 + 0.0
 }
 

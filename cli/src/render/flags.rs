@@ -11,6 +11,7 @@ pub const EXAMPLES: &str = "\
 Examples:
   periphon render voice.wav --azimuth 60 -o out.wav
   periphon render voice.wav bass.flac --azimuth 30 --azimuth -30 --decay 1.2 -o out.wav
+    periphon render voice.wav --distance 6 --room presets/rooms/concert-hall.toml -o out.wav
   periphon render field.caf --hrtf me.sofa --headphones ParametricEQ.txt -o out.wav
   periphon render field.caf --yaw 90 --to rig.csv -o out.wav
   periphon render film-5.1.wav --panner --set panner.ambience=on -o out.wav
@@ -33,6 +34,12 @@ pub struct Flags {
     /// Any parameter, as in reverb.size=20; may be repeated
     #[arg(long, value_name = "PLUGIN.KEY=VALUE")]
     set: Vec<String>,
+    /// A preset with a room, an OBJ mesh, or a box's size such as 12x9x4; adds reflections and a tail
+    #[arg(long, value_name = "ROOM")]
+    pub room: Option<String>,
+    /// A file of materials for the room
+    #[arg(long, value_name = "FILE")]
+    pub materials: Option<String>,
     /// Pans straight to the output, with no Ambisonic bus
     #[arg(long)]
     panner: bool,
@@ -165,12 +172,22 @@ impl Flags {
             (listener, "hrtf", &self.hrtf),
             (listener, "headphones", &self.headphones),
         ];
-        for (plugin, key, value) in single {
-            value
-                .iter()
-                .try_for_each(|value| recipe.set(plugin, key, value, &format!("--{key}")))?;
+        recipe.set_flags(&single)?;
+        if let Some(room) = &self.room {
+            ensure!(
+                self.decay.is_none(),
+                "a room has its own decay, so --decay cannot be used with --room"
+            );
+            recipe.choose_room(room)?;
+            if placer == PANNER {
+                recipe.set(PANNER, "ambience", "On", "--room")?
+            } else {
+                recipe.add(REVERB).map(drop)?
+            }
         }
+        recipe.set_flags(&[(periphon_host::room::KEY, "materials", &self.materials)])?;
         recipe.set_all(&self.set)?;
+        recipe.spread_room(Some("A"))?;
         if placer == PANNER {
             self.aim_panner(&mut recipe)?
         } else {

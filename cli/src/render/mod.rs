@@ -2,7 +2,7 @@
 
 mod chain;
 mod flags;
-mod stage;
+pub mod stage;
 mod track;
 
 use std::path::{Path, PathBuf};

@@ -53,6 +53,24 @@ impl Series {
         self.0.iter().map(|stage| stage.tail_s).sum()
     }
 
+    /// Plays a signal that is all in memory, followed by silence.
+    pub fn play(&mut self, input: &Signal, frames: usize) -> Signal {
+        let (mut step, mut output) =
+            (signal(input.len()), vec![Vec::new(); self.channels(input.len())]);
+        for start in (0..frames).step_by(STEP_FRAMES) {
+            for (step, channel) in step.iter_mut().zip(input) {
+                step.iter_mut().enumerate().for_each(|(frame, sample)| {
+                    *sample = channel.get(start + frame).copied().unwrap_or(0.0)
+                });
+            }
+            output
+                .iter_mut()
+                .zip(self.process(&step))
+                .for_each(|(all, part)| all.extend(&part[..STEP_FRAMES.min(frames - start)]));
+        }
+        output
+    }
+
     pub fn process<'a>(&'a mut self, input: &'a Signal) -> &'a Signal {
         self.0.iter_mut().fold(input, |inputs, stage| {
             (stage.run)(&mut Planar { inputs, outputs: &mut stage.output });

@@ -15,6 +15,7 @@ use periphon_panner::{Output, Panner};
 
 use super::stage::{Series, Signal, Stage, signal};
 use crate::recipe::{CONVERTER, ENCODER, PANNER, Recipe};
+use crate::room::scene_notes;
 
 pub struct Track {
     path: PathBuf,
@@ -68,30 +69,34 @@ impl Track {
     fn pan(&mut self, recipe: &Recipe, index: usize) -> Result<()> {
         let patch = recipe.patch::<Panner>(index)?;
         let (mut settings, assets) = (patch.settings(), patch.assets()?);
-        let stated = states(recipe, PANNER, index, "input").then_some(settings.placement.input);
-        settings.placement.input =
+        let stated =
+            states(recipe, PANNER, index, "input").then_some(settings.scene.placement.input);
+        settings.scene.placement.input =
             source_input(self.samples.len(), stated).with_context(|| self.name())?;
         self.layout = (settings.plan.output == Output::Speakers).then_some(settings.plan.layout);
         let outputs =
             self.layout.map_or(2, |layout| assets.staging.rig(layout, 0).layout.channels());
+        self.notes = [patch.notes, scene_notes(&settings.scene, &assets.scene.room)].concat();
         self.series.0.push(Stage::new::<Panner>(self.setup(), settings, assets, outputs));
-        self.notes = patch.notes;
+
         Ok(())
     }
 
     fn encode(&mut self, recipe: &Recipe, index: usize, bus_width: usize) -> Result<()> {
-        let (mut settings, info) =
-            (recipe.patch::<Encoder>(index)?.settings(), *self.reader.info());
-        let stated = states(recipe, ENCODER, index, "input").then_some(settings.placement.input);
+        let patch = recipe.patch::<Encoder>(index)?;
+        let (mut settings, files, info) = (patch.settings(), patch.assets()?, *self.reader.info());
+        let stated =
+            states(recipe, ENCODER, index, "input").then_some(settings.scene.placement.input);
         self.is_field = stated.is_none() && is_field(&info);
         if self.is_field {
-            self.gain = gain_from_db(settings.placement.gain_db);
+            self.gain = gain_from_db(settings.scene.placement.gain_db);
             return self.convert(recipe, index);
         }
-        settings.placement.input =
+        settings.scene.placement.input =
             source_input(info.channels, stated).with_context(|| self.name())?;
         let width = order::channels(settings.order.limit(bus_width));
-        self.series.0.push(Stage::new::<Encoder>(self.setup(), settings, (), width));
+        self.notes = [patch.notes, scene_notes(&settings.scene, &files.room)].concat();
+        self.series.0.push(Stage::new::<Encoder>(self.setup(), settings, files, width));
         Ok(())
     }
 

@@ -1,72 +1,68 @@
-//! Encodes each input channel as a plane wave.
+//! Encodes each input channel as a plane wave, and adds the room's reflections.
 
 use std::ops::Range;
 
 use glam::Vec3;
+use periphon_acoustics::live::Propagation;
+use periphon_acoustics::scene::{Scene, SceneFiles};
 use periphon_dsp::Isa;
-use periphon_dsp::block::Block;
+use periphon_dsp::block::{BLOCK_FRAMES, Block, Row};
 use periphon_dsp::engine::{Cue, Engine, Setup};
 use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Glide};
 use periphon_dsp::harmonics::cap_weights;
 use periphon_dsp::mix::{Motion, MovingMatrix};
 use periphon_dsp::order::{self, MAX_ORDER, Order};
 use periphon_dsp::shelf::Shelf;
-use periphon_dsp::source::{MAX_SOURCE_CHANNELS, Placement, Source};
-
-/// The room around the source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Room {
-    /// A free field.
-    #[default]
-    Off,
-}
+use periphon_dsp::source::MAX_SOURCE_CHANNELS;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Settings {
     pub order: Order,
-    pub placement: Placement,
-    pub room: Room,
+    pub scene: Scene,
 }
 
 pub struct EncoderEngine {
     isa: Isa,
-    source: Source,
+    propagation: Propagation,
+    reflections: Block,
     open_orders: Glide<{ MAX_ORDER + 1 }>,
     matrix: MovingMatrix,
 }
 
 impl Engine for EncoderEngine {
     type Settings = Settings;
-    type Assets = ();
+    type Assets = SceneFiles;
 
-    fn new(setup: &Setup, _: &Settings, _: &Shelf<()>) -> Self {
+    fn new(setup: &Setup, settings: &Settings, files: &Shelf<SceneFiles>) -> Self {
+        let (revision, files) = (files.revision(), files.clone());
         let open_orders = Glide::new(setup, AUTOMATION_GLIDE_S);
         Self {
             isa: setup.isa,
-            source: Source::new(setup),
+            propagation: Propagation::new(setup, &settings.scene, revision, move || files.get()),
+            reflections: Block::default(),
             open_orders,
             matrix: MovingMatrix::default(),
         }
     }
 
     fn tail_s(&self, _: &Settings) -> f32 {
-        0.0
+        self.propagation.tail_s()
     }
 
     fn inputs_used(&self) -> usize {
-        self.source.channels()
+        self.propagation.source.channels()
     }
 
     fn update(&mut self, settings: &Settings, cue: &Cue) {
         let order = settings.order.limit(cue.outputs);
-        self.source.update(&settings.placement, cue);
-        let moving =
-            self.open_orders.update(order::gate(order), cue.jump) || self.source.is_moving();
+        self.propagation.update(&settings.scene, cue);
+        let source = &self.propagation.source;
+        let moving = self.open_orders.update(order::gate(order), cue.jump) || source.is_moving();
         self.matrix.update(
-            Motion::of(moving, self.source.step_rad(), order),
+            Motion::of(moving, source.step_rad(), order),
             cue.jump,
             |progress, matrix| {
-                let (pose, open) = (self.source.at(progress), self.open_orders.at(progress));
+                let (pose, open) = (source.at(progress), self.open_orders.at(progress));
                 let spread = cap_weights(pose.size_deg);
                 matrix.clear();
                 for (input, gain) in pose.inputs() {
@@ -87,7 +83,22 @@ impl Engine for EncoderEngine {
         );
     }
 
-    fn process(&mut self, input: &Block, output: &mut Block, _: Range<usize>) {
-        self.matrix.apply(self.isa, input, output);
+    fn process(&mut self, input: &Block, output: &mut Block, frames: Range<usize>) {
+        let (complete, [from, to]) = (frames.end == BLOCK_FRAMES, self.open_orders.ends());
+        self.matrix.apply(self.isa, self.propagation.direct(input, complete), output);
+        let order = order::highest_open(&from).max(order::highest_open(&to));
+        self.propagation.reflect(input, order, &mut self.reflections, complete);
+        for n in (0..=order).filter(|_| self.reflections.channels > 0) {
+            output.add(
+                self.isa,
+                n * n,
+                &self.reflections.rows[order::channels_of(n)],
+                &Row::ramp(from[n], to[n]),
+            );
+        }
+    }
+
+    fn clear(&mut self) {
+        self.propagation.clear();
     }
 }

@@ -3,7 +3,8 @@
 mod engine;
 mod params;
 
-use periphon_host::{Bus, Param, Plugin};
+use periphon_acoustics::scene::SceneFiles;
+use periphon_host::{Bus, Param, Plugin, Slot, room};
 
 pub use engine::Settings;
 
@@ -23,5 +24,9 @@ impl Plugin for Encoder {
 
     fn params() -> Vec<Param<Settings>> {
         params::all()
+    }
+
+    fn slots() -> Vec<Slot<SceneFiles>> {
+        room::scene_slots()
     }
 }

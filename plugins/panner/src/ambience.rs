@@ -1,6 +1,9 @@
-//! A short room around the virtual speakers, which helps to move them out of the head.
+//! A short tail around the virtual speakers, which helps to move them out of the head; or in a
+//! room, that room's own tail.
 
 use glam::Vec3;
+use periphon_acoustics::live::Tail;
+use periphon_acoustics::room::Formula;
 use periphon_dsp::binaural::{Decoding, Ears};
 use periphon_dsp::block::{Block, Row};
 use periphon_dsp::engine::Setup;
@@ -12,9 +15,12 @@ use periphon_dsp::{Isa, gain_from_db};
 
 use crate::downmix::Matching;
 use crate::engine::Control;
+use crate::reflections;
 
 const SIZE_M: f32 = 5.0;
 const HIGH_MULTIPLIER: f32 = 0.7;
+/// A room may decay slowly enough for modes to ring.
+const ROOM_MODULATION: f32 = 0.4;
 
 pub struct Ambience {
     isa: Isa,
@@ -24,6 +30,9 @@ pub struct Ambience {
     decoding: Decoding,
     /// The direct sound's and the room's, which together keep the level.
     gains: Glide<2>,
+    tail: Tail,
+    /// The sends' gain, and that of the feed for a room.
+    feeds: Glide<2>,
     blocks: [Block; 2],
     has_tail: bool,
     decay_s: f32,
@@ -37,6 +46,8 @@ impl Ambience {
             fdn: Fdn::new(setup),
             decoding: Decoding::design(setup, ears, 1),
             gains: Glide::new(setup, AUTOMATION_GLIDE_S),
+            tail: Tail::new(setup),
+            feeds: Glide::new(setup, AUTOMATION_GLIDE_S),
             blocks: Default::default(),
             has_tail: false,
             decay_s: 1.0,
@@ -45,7 +56,7 @@ impl Ambience {
 
     pub fn update(
         &mut self,
-        Control { source, settings }: &Control,
+        Control { propagation, settings }: &Control,
         matching: &Matching,
         jump: bool,
     ) {
@@ -59,9 +70,36 @@ impl Ambience {
             modulation: 0.0,
             freeze: false,
         };
-        self.fdn.update(&character, jump);
-        let level = gain_from_db(settings.ambience_level_db);
-        self.gains.update([1.0, level].map(|gain| gain / level.hypot(1.0)), jump);
+        let (source, physics) = (&propagation.source, &settings.scene.physics);
+        if let Some((room, presence)) = propagation.room() {
+            let energies = [presence.direct_energy, presence.reflected_energy];
+            self.tail.update(
+                &mut self.fdn,
+                (&room, Formula::Eyring),
+                energies,
+                Character { modulation: ROOM_MODULATION, ..character },
+                jump,
+            );
+            self.decay_s = Tail::decay_s(&room, Formula::Eyring).into_iter().fold(0.0, f32::max)
+                + self.tail.pre_delay_s();
+            self.feeds.update([0.0, (energies[0] + energies[1]).max(1e-9).sqrt().recip()], jump);
+            self.gains.update([1.0; 2], jump);
+        } else {
+            self.tail.hold();
+            self.fdn.update(&character, jump);
+            // It is as loud wherever the source stands.
+            self.feeds.update(
+                [
+                    source
+                        .distance_m()
+                        .powf(physics.distance_exponent * physics.distance_percent / 100.0),
+                    0.0,
+                ],
+                jump,
+            );
+            let level = gain_from_db(settings.ambience_level_db);
+            self.gains.update([1.0, level].map(|gain| gain / level.hypot(1.0)), jump);
+        }
         self.sends.update(
             Motion::of(source.is_moving(), source.step_rad(), 1),
             jump,
@@ -69,8 +107,7 @@ impl Ambience {
                 let pose = source.at(progress);
                 matrix.clear();
                 for (input, gain) in pose.inputs() {
-                    // A room is as loud wherever the source stands in it.
-                    let gain = gain * pose.distance_m * matching.gains(input)[0];
+                    let gain = gain * matching.gains(input)[0];
                     for (channel, Vec3 { x, y, z }) in pose.directions(input).enumerate() {
                         matrix.add_column(
                             channel,
@@ -83,8 +120,8 @@ impl Ambience {
         );
     }
 
-    /// Adds the room to the direct sound in `output`.
-    pub fn process(&mut self, input: &Block, output: &mut Block, complete: bool) {
+    /// Adds the tail to `output`. `gains` are those of the reflections.
+    pub fn process(&mut self, input: &Block, gains: &Row, output: &mut Block, complete: bool) {
         if !self.has_tail {
             self.fdn.sound();
         }
@@ -97,14 +134,29 @@ impl Ambience {
         output.scale(self.isa, &Row::ramp(from[0], to[0]));
         output.add(self.isa, 0, ears.playing(), &Row::ramp(from[1], to[1]));
         if complete {
-            self.sends.apply(self.isa, input, field);
-            self.fdn.feed(field.playing());
+            self.feed(input, gains);
         }
+    }
+
+    fn feed(&mut self, input: &Block, gains: &Row) {
+        let ([field, feed], [from, to]) = (&mut self.blocks, self.feeds.ends());
+        self.sends.apply(self.isa, input, field);
+        field.widen(1);
+        feed.channels = 0;
+        if from[1] != 0.0 || to[1] != 0.0 {
+            feed.assign(self.isa, &field.rows[..1], &Row::ONES);
+            feed.add(self.isa, 0, reflections::split(input).1.get(..1).unwrap_or_default(), gains);
+            feed.scale(self.isa, &Row::ramp(from[1], to[1]));
+            self.tail.process(feed);
+        }
+        feed.add(self.isa, 0, field.playing(), &Row::ramp(from[0], to[0]));
+        self.fdn.feed(feed.playing());
     }
 
     pub fn clear(&mut self) {
         self.has_tail = false;
         self.fdn.clear();
+        self.tail.clear();
         self.decoding.clear();
     }
 

@@ -79,7 +79,8 @@ impl Downmix {
 impl Stage for Downmix {
     type Control = Control;
 
-    fn update(&mut self, Control { source, .. }: &Control, jump: bool) {
+    fn update(&mut self, control: &Control, jump: bool) {
+        let source = &control.propagation.source;
         self.matrix.update(Motion::of(source.is_moving(), 0.0, 0), jump, |progress, matrix| {
             matrix.clear();
             for (input, gain) in source.at(progress).inputs() {

@@ -2,17 +2,21 @@
 
 use std::ops::Range;
 
+use periphon_acoustics::live::Propagation;
+use periphon_acoustics::scene::{Scene, SceneFiles, Shape};
+use periphon_dsp::Isa;
 use periphon_dsp::binaural::{Corrected, Equalisation, Listening};
-use periphon_dsp::block::Block;
+use periphon_dsp::block::{BLOCK_FRAMES, Block, Row};
 use periphon_dsp::engine::{Cue, Engine, Setup};
 use periphon_dsp::relay::{Relay, Stage};
 use periphon_dsp::shelf::Shelf;
-use periphon_dsp::source::{Placement, Source};
+
 use periphon_dsp::speakers::{LayoutChoice, Staging};
 use periphon_formats::head::built_in_ears;
 
 use crate::downmix::Downmix;
 use crate::headphones::Headphones;
+use crate::reflections;
 use crate::speakers::Speakers;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +39,7 @@ pub struct Plan {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
-    pub placement: Placement,
+    pub scene: Scene,
     pub plan: Plan,
     pub emphasis_percent: f32,
     pub ambience_decay_s: f32,
@@ -45,7 +49,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            placement: Placement::default(),
+            scene: Scene::default(),
             plan: Plan::default(),
             emphasis_percent: 0.0,
             ambience_decay_s: 0.3,
@@ -58,18 +62,28 @@ impl Default for Settings {
 pub struct Assets {
     pub listening: Listening,
     pub staging: Staging,
+    pub scene: SceneFiles,
 }
 
 /// What renderers follow from block to block.
 pub struct Control {
-    pub source: Source,
+    pub propagation: Propagation,
     pub settings: Settings,
 }
 
 pub struct PannerEngine {
+    isa: Isa,
     control: Control,
-    /// Built for a revision of the assets and a plan.
-    relay: Relay<(u64, Plan), Box<dyn Stage<Control = Control>>>,
+    relay: Relay<Request, Box<dyn Stage<Control = Control>>>,
+    /// The reflections, and the renderers' input.
+    blocks: [Block; 2],
+}
+
+/// A revision of the assets, a plan, and whether there is a room.
+type Request = (u64, Plan, bool);
+
+fn request(revision: u64, settings: &Settings) -> Request {
+    (revision, settings.plan, settings.scene.room.shape != Shape::Off)
 }
 
 impl Engine for PannerEngine {
@@ -77,19 +91,21 @@ impl Engine for PannerEngine {
     type Assets = Assets;
 
     fn new(setup: &Setup, settings: &Settings, assets: &Shelf<Assets>) -> Self {
-        let (request, fixed, assets, built_in) =
-            ((assets.revision(), settings.plan), *setup, assets.clone(), built_in_ears());
-        let build = move |(_, plan): &(u64, Plan)| -> Box<dyn Stage<Control = Control>> {
-            let Assets { listening: Listening { ears, headphones }, staging } = assets.get();
+        let (revision, files) = (assets.revision(), assets.clone());
+        let propagation =
+            Propagation::new(setup, &settings.scene, revision, move || files.get().scene);
+        let (fixed, assets, built_in) = (*setup, assets.clone(), built_in_ears());
+        let build = move |&(_, plan, has_room): &Request| -> Box<dyn Stage<Control = Control>> {
+            let Assets { listening: Listening { ears, headphones }, staging, .. } = assets.get();
             let (setup, ears, headphones) =
                 (&fixed, ears.as_deref().unwrap_or(&built_in), headphones.as_deref());
             match plan.output {
                 Output::Speakers => {
-                    Box::new(Speakers::design(setup, &staging.rig(plan.layout, 0).layout))
+                    Box::new(Speakers::design(setup, &staging.rig(plan.layout, 0), has_room))
                 }
                 Output::Headphones => Box::new(Corrected::design(
                     setup,
-                    Headphones::design(setup, ears, plan.ambience),
+                    Headphones::design(setup, ears, plan.ambience, has_room),
                     ears,
                     headphones,
                     plan.equalisation,
@@ -108,30 +124,42 @@ impl Engine for PannerEngine {
             }
         };
         Self {
-            control: Control { source: Source::new(setup), settings: *settings },
-            relay: Relay::new(setup, request, build),
+            isa: setup.isa,
+            control: Control { propagation, settings: *settings },
+            relay: Relay::new(setup, request(revision, settings), build),
+            blocks: Default::default(),
         }
     }
 
     fn tail_s(&self, _: &Settings) -> f32 {
-        self.relay.current().tail_s()
+        self.control.propagation.tail_s() + self.relay.current().tail_s()
     }
 
     fn inputs_used(&self) -> usize {
-        self.control.source.channels()
+        self.control.propagation.source.channels()
     }
 
     fn update(&mut self, settings: &Settings, cue: &Cue) {
-        self.control.source.update(&settings.placement, cue);
+        self.control.propagation.update(&settings.scene, cue);
         self.control.settings = *settings;
-        self.relay.update((cue.revision, settings.plan), &self.control, cue);
+        self.relay.update(request(cue.revision, settings), &self.control, cue);
     }
 
     fn process(&mut self, input: &Block, output: &mut Block, frames: Range<usize>) {
-        self.relay.process(input, output, frames);
+        let ([field, arriving], complete) = (&mut self.blocks, frames.end == BLOCK_FRAMES);
+        self.control.propagation.reflect(input, reflections::ORDER, field, complete);
+        let direct = self.control.propagation.direct(input, complete).playing();
+        arriving.assign(
+            self.isa,
+            &direct[..direct.len().min(reflections::FIRST_CHANNEL)],
+            &Row::ONES,
+        );
+        arriving.add(self.isa, reflections::FIRST_CHANNEL, field.playing(), &Row::ONES);
+        self.relay.process(arriving, output, frames);
     }
 
     fn clear(&mut self) {
+        self.control.propagation.clear();
         self.relay.clear();
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
-use periphon_dsp::binaural::{Ears, Kernel, Table};
+use periphon_dsp::binaural::{Decoding, Ears, Kernel, Table};
 use periphon_dsp::block::{BLOCK_FRAMES, Block, Row};
 use periphon_dsp::engine::Setup;
 use periphon_dsp::filter::{Bank, Biquad};
@@ -16,6 +16,7 @@ use periphon_dsp::source::{MAX_SOURCE_CHANNELS, Pose};
 use crate::ambience::Ambience;
 use crate::downmix::{LFE_GAIN, Matching};
 use crate::engine::Control;
+use crate::reflections::{self, Reflections};
 
 const HEAD_RADIUS_M: f32 = 0.0875;
 /// The head counts as measured at this distance; nearer sources favour the near ear.
@@ -51,11 +52,14 @@ pub struct Headphones {
     histories: [Vec<f32>; MAX_SOURCE_CHANNELS],
     /// The most channels that have played since the last clearing.
     channels: usize,
+    reflections: Option<Reflections<Decoding>>,
+    /// The gain that the direct sound has for its kind of input.
+    matching_gain: Glide<1>,
     ambience: Option<Ambience>,
 }
 
 impl Headphones {
-    pub fn design(setup: &Setup, ears: &Ears, ambience: bool) -> Self {
+    pub fn design(setup: &Setup, ears: &Ears, ambience: bool, has_room: bool) -> Self {
         let table = ears.table(setup.sample_rate_hz);
         let band =
             |hertz: f32| vec![Biquad::band_pass((hertz / setup.sample_rate_hz).into(), EMPHASIS_Q)];
@@ -73,21 +77,25 @@ impl Headphones {
             blocks: Default::default(),
             histories: [(); _].map(|_| vec![0.0; table.span_taps() + BLOCK_FRAMES]),
             channels: 0,
+            reflections: has_room.then(|| {
+                Reflections::new(setup.isa, Decoding::design(setup, ears, reflections::ORDER))
+            }),
+            matching_gain: Glide::new(setup, AUTOMATION_GLIDE_S),
             ambience: ambience.then(|| Ambience::design(setup, ears)),
             table,
         }
     }
 
-    fn emphasise(&mut self, input: &Block, complete: bool) {
+    fn emphasise(&mut self, input: &[Row], complete: bool) {
         let ([emphasised, band], isa) = (&mut self.blocks, self.setup.isa);
-        emphasised.assign(isa, input.playing(), &Row::ONES);
+        emphasised.assign(isa, input, &Row::ONES);
         emphasised.widen(self.channels);
         for (index, bank) in self.bands.iter_mut().enumerate() {
             if self.emphasis.ends() == [[0.0]; 2] {
                 bank.clear();
                 continue;
             }
-            band.assign(isa, input.playing(), &Row::ONES);
+            band.assign(isa, input, &Row::ONES);
             bank.process(band, complete);
             for (filters, weights) in self.filters.weighted() {
                 for (channel, boosts) in filters.boosts[..self.channels].iter().enumerate() {
@@ -148,7 +156,9 @@ impl Stage for Headphones {
     type Control = Control;
 
     fn update(&mut self, control: &Control, jump: bool) {
-        let source = &control.source;
+        let source = &control.propagation.source;
+        self.matching_gain
+            .update([self.matching.gains(control.settings.scene.placement.input)[0]], jump);
         let moving = self.emphasis.update([control.settings.emphasis_percent / 100.0], jump)
             || source.is_moving();
         self.filters.update(
@@ -171,7 +181,7 @@ impl Stage for Headphones {
     }
 
     fn process(&mut self, input: &Block, output: &mut Block, complete: bool) {
-        self.emphasise(input, complete);
+        self.emphasise(reflections::split(input).0, complete);
         let isa = self.setup.isa;
         output.channels = 0;
         output.widen(2);
@@ -187,13 +197,19 @@ impl Stage for Headphones {
                 history.copy_within(BLOCK_FRAMES.., 0);
             }
         }
-        self.ambience.iter_mut().for_each(|ambience| ambience.process(input, output, complete));
+        let [[from], [to]] = self.matching_gain.ends();
+        let gains = Row::ramp(from, to);
+        self.reflections.iter_mut().for_each(|room| room.add(input, &gains, output, complete));
+        self.ambience
+            .iter_mut()
+            .for_each(|ambience| ambience.process(input, &gains, output, complete));
     }
 
     fn clear(&mut self) {
         self.histories[..self.channels].iter_mut().for_each(|history| history.fill(0.0));
         self.channels = 0;
         self.bands.iter_mut().for_each(Bank::clear);
+        self.reflections.iter_mut().for_each(|room| room.decoding.clear());
         self.ambience.iter_mut().for_each(Ambience::clear);
     }
 

@@ -5,6 +5,7 @@ mod downmix;
 mod engine;
 mod headphones;
 mod params;
+mod reflections;
 mod speakers;
 
 use periphon_host::{Bus, Param, Plugin, Slot};

@@ -1,4 +1,4 @@
-use periphon_host::{Param, Slot, Unit, common};
+use periphon_host::{Param, Slot, Unit, common, room};
 
 use crate::{Assets, Output, Settings};
 
@@ -10,8 +10,7 @@ const OUTPUTS: [(&str, Output); 3] = [
 
 pub fn all() -> Vec<Param<Settings>> {
     type P = Param<Settings>;
-    let mut params = Vec::from(common::placement(|s: &mut Settings| &mut s.placement));
-    params.extend([
+    let mut params = vec![
         P::choice("output", "Output", &OUTPUTS, |s| &mut s.plan.output),
         common::layout(|s: &mut Settings| &mut s.plan.layout),
         P::percent("emphasis", "Front-Back Emphasis", |s| &mut s.emphasis_percent),
@@ -22,8 +21,9 @@ pub fn all() -> Vec<Param<Settings>> {
         P::number("ambience_level", "Ambience Level", -30.0..=0.0, Unit::Decibels, |s| {
             &mut s.ambience_level_db
         }),
-    ]);
+    ];
     params.extend(common::equalisation(|s: &mut Settings| &mut s.plan.equalisation));
+    params.extend(room::scene_params(|s: &mut Settings| &mut s.scene));
     params
 }
 
@@ -36,6 +36,9 @@ pub fn slots() -> Vec<Slot<Assets>> {
             common::staging_slots()
                 .into_iter()
                 .map(|slot| slot.within(|a: &mut Assets| &mut a.staging)),
+        )
+        .chain(
+            room::scene_slots().into_iter().map(|slot| slot.within(|a: &mut Assets| &mut a.scene)),
         )
         .collect()
 }

@@ -3,6 +3,9 @@
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
+use periphon_acoustics::live::Tail;
+use periphon_acoustics::room::Formula;
+use periphon_acoustics::scene::{RoomFiles, RoomSettings};
 use periphon_dsp::Isa;
 use periphon_dsp::block::{BLOCK_FRAMES, Block, Row};
 use periphon_dsp::engine::{Cue, Engine, Setup};
@@ -11,6 +14,9 @@ use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Glide};
 use periphon_dsp::order::{self, MAX_ORDER, Order};
 use periphon_dsp::shelf::Shelf;
 
+use crate::room::Continuation;
+
+const USUAL_MIX_PERCENT: f32 = 25.0;
 /// The reported tail lasts until the level has fallen by this much.
 const TAIL_DB: f32 = 90.0;
 /// Covers the longest line's first pass.
@@ -37,13 +43,16 @@ pub struct Settings {
     pub diffusion_percent: f32,
     pub modulation_percent: f32,
     pub freeze: bool,
+    /// A room takes the place of the decay, the size and the level.
+    pub room: RoomSettings,
+    pub formula: Formula,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
             order: Order::Auto,
-            mix_percent: 25.0,
+            mix_percent: USUAL_MIX_PERCENT,
             decay_mode: DecayMode::Simple,
             decay_s: 1.5,
             low_multiplier: 1.0,
@@ -54,12 +63,14 @@ impl Default for Settings {
             diffusion_percent: 80.0,
             modulation_percent: 40.0,
             freeze: false,
+            room: RoomSettings::default(),
+            formula: Formula::Eyring,
         }
     }
 }
 
 impl Settings {
-    fn character(&self) -> Character {
+    pub(crate) fn character(&self) -> Character {
         Character {
             decay_s: match self.decay_mode {
                 DecayMode::Simple => {
@@ -79,6 +90,7 @@ impl Settings {
 pub struct ReverbEngine {
     isa: Isa,
     fdn: Fdn,
+    continuation: Continuation,
     dry_gains: Glide<{ MAX_ORDER + 1 }>,
     wet_gains: Glide<{ MAX_ORDER + 1 }>,
     input_order: usize,
@@ -86,12 +98,13 @@ pub struct ReverbEngine {
 
 impl Engine for ReverbEngine {
     type Settings = Settings;
-    type Assets = ();
+    type Assets = RoomFiles;
 
-    fn new(setup: &Setup, _: &Settings, _: &Shelf<()>) -> Self {
+    fn new(setup: &Setup, settings: &Settings, files: &Shelf<RoomFiles>) -> Self {
         Self {
             isa: setup.isa,
             fdn: Fdn::new(setup),
+            continuation: Continuation::new(setup, settings, files),
             dry_gains: Glide::new(setup, AUTOMATION_GLIDE_S),
             wet_gains: Glide::new(setup, AUTOMATION_GLIDE_S),
             input_order: 0,
@@ -99,7 +112,11 @@ impl Engine for ReverbEngine {
     }
 
     fn tail_s(&self, settings: &Settings) -> f32 {
-        let Character { decay_s, pre_delay_s, freeze, .. } = settings.character();
+        let Character { mut decay_s, mut pre_delay_s, freeze, .. } = settings.character();
+        if let Some(room) = self.continuation.room() {
+            decay_s = Tail::decay_s(room, settings.formula);
+            pre_delay_s += self.continuation.tail.pre_delay_s();
+        }
         let longest_s = decay_s.into_iter().fold(0.0, f32::max);
         if freeze { f32::INFINITY } else { pre_delay_s + ONSET_S + longest_s * TAIL_DB / 60.0 }
     }
@@ -109,11 +126,18 @@ impl Engine for ReverbEngine {
     }
 
     fn update(&mut self, settings: &Settings, cue: &Cue) {
-        self.fdn.update(&settings.character(), cue.jump);
+        self.continuation.update(&mut self.fdn, settings, cue);
         self.input_order = settings.order.limit(cue.inputs);
         // The tail has the energy of its source and is unrelated to it, so this keeps the level.
-        let mix = settings.mix_percent / 100.0;
-        let [dry, wet] = [1.0 - mix, mix].map(|share| (share * FRAC_PI_2).sin());
+        let gains = |percent: f32| {
+            [100.0 - percent, percent].map(|share| (share / 100.0 * FRAC_PI_2).sin())
+        };
+        let [mut dry, mut wet] = gains(settings.mix_percent);
+        // In a room both have their true level at the usual mix, and the mix can only take one away.
+        if self.continuation.room().is_some() {
+            let [usual_dry, usual_wet] = gains(USUAL_MIX_PERCENT);
+            (dry, wet) = ((dry / usual_dry).min(1.0), (wet / usual_wet).min(1.0));
+        }
         let dry_open = order::gate(settings.order.limit(cue.inputs.min(cue.outputs)));
         let wet_open = order::gate(settings.order.in_use(cue.outputs, cue));
         self.dry_gains.update(dry_open.map(|open| open * dry), cue.jump);
@@ -138,11 +162,12 @@ impl Engine for ReverbEngine {
             }
         }
         if frames.end == BLOCK_FRAMES {
-            self.fdn.feed(input.playing());
+            self.fdn.feed(self.continuation.process(input));
         }
     }
 
     fn clear(&mut self) {
         self.fdn.clear();
+        self.continuation.tail.clear();
     }
 }

@@ -2,8 +2,10 @@
 
 mod engine;
 mod params;
+mod room;
 
-use periphon_host::{Bus, Param, Plugin};
+use periphon_acoustics::scene::RoomFiles;
+use periphon_host::{Bus, Param, Plugin, Slot};
 
 pub use engine::Settings;
 
@@ -23,5 +25,9 @@ impl Plugin for Reverb {
 
     fn params() -> Vec<Param<Settings>> {
         params::all()
+    }
+
+    fn slots() -> Vec<Slot<RoomFiles>> {
+        periphon_host::room::slots()
     }
 }

@@ -1,9 +1,11 @@
+use periphon_acoustics::room::Formula;
 use periphon_dsp::fdn::{MAX_PRE_DELAY_S, MAX_SIZE_M};
-use periphon_host::{Param, Unit, common};
+use periphon_host::{Param, Unit, common, room};
 
 use crate::engine::{DecayMode, Settings};
 
 const MODES: [(&str, DecayMode); 2] = [("Simple", DecayMode::Simple), ("Bands", DecayMode::Bands)];
+const FORMULAS: [(&str, Formula); 2] = [("Eyring", Formula::Eyring), ("Sabine", Formula::Sabine)];
 const NOMINAL_BANDS_HZ: [u32; 10] = [31, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000];
 
 pub fn all() -> Vec<Param<Settings>> {
@@ -39,5 +41,7 @@ pub fn all() -> Vec<Param<Settings>> {
             P::number(&id, &name, decays(), Unit::Seconds, move |s| &mut s.band_decay_s[band]);
         params.push(param.centred_on(3.0));
     }
+    params.push(P::choice("formula", "Room Formula", &FORMULAS, |s| &mut s.formula));
+    params.extend(room::params(|s: &mut Settings| &mut s.room));
     params
 }

@@ -83,6 +83,13 @@ pub(crate) fn tile(isa: Isa, directions: &[Vec3], order: usize, out: &mut Harmon
     vectorised!(isa, simd => evaluate(simd, [x.get(simd), y.get(simd), z.get(simd)], order, out));
 }
 
+/// The channels up to `order` for one unit vector.
+pub fn of(isa: Isa, direction: Vec3, order: usize) -> [f32; MAX_CHANNELS] {
+    let mut values = [Lanes::ZERO; MAX_CHANNELS];
+    tile(isa, &[direction], order, &mut values);
+    std::array::from_fn(|channel| values[channel].0[0])
+}
+
 /// A row of harmonics for each unit vector. Allocates.
 pub(crate) fn table(directions: &[Vec3], order: usize) -> DMatrix<f32> {
     let mut table = DMatrix::zeros(directions.len(), order::channels(order));

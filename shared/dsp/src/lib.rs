@@ -18,6 +18,7 @@ pub mod harmonics;
 pub mod mix;
 pub mod noise;
 pub mod order;
+pub mod paths;
 pub mod relay;
 pub mod rotation;
 pub mod runner;

@@ -4,8 +4,10 @@
 //! AVX2, four with NEON or SSE, and a plain array on the scalar path. Code that handles vectors
 //! must be `#[inline(always)]`, or it is compiled for the baseline processor.
 
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::Level;
+use fearless_simd::{Level, i32x16};
 pub(crate) use fearless_simd::{Simd, f32x16, prelude::*};
 
 pub(crate) const LANES: usize = 16;
@@ -96,4 +98,44 @@ fn shuffle<S: Simd>(tile: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
         (result[2 * row], result[2 * row + 1]) = tile[row].interleave(tile[row + LANES / 2]);
     }
     result
+}
+
+/// To about a part in a million, and exactly 1 at 0. Arguments are held within ±80.
+#[inline(always)]
+pub(crate) fn exp<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    let x = x.max(-80.0).min(80.0);
+    let octaves = (x * LOG2_E).round_ties_even();
+    let rest = octaves.mul_add(-LN_2, x);
+    let mut sum = rest.mul_add(1.0 / 720.0, 1.0 / 120.0);
+    for factor in [1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+        sum = sum.mul_add(rest, factor);
+    }
+    let scale: f32x16<S> = ((octaves.to_int::<i32x16<S>>() + 127) << 23).bitcast();
+    sum * scale
+}
+
+/// For positive, normal numbers. It is exactly 0 at 1.
+#[inline(always)]
+pub(crate) fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    let bits: i32x16<S> = x.bitcast();
+    let octaves = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let rest: f32x16<S> = (bits - (octaves << 23)).bitcast();
+    // The series of 2·atanh.
+    let ratio = (rest - 1.0) / (rest + 1.0);
+    let square = ratio * ratio;
+    let sum = square.mul_add(2.0 / 7.0, 0.4).mul_add(square, 2.0 / 3.0).mul_add(square, 2.0);
+    octaves.to_float::<f32x16<S>>().mul_add(LN_2, sum * ratio)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exp_and_ln_agree_with_the_standard_library() {
+        for x in (-300..300).map(|step| step as f32 * 0.0731) {
+            let (up, back) = vectorised!(Isa::detect(), simd => (exp(splat(simd, x))[3], ln(splat(simd, x.exp()))[3]));
+            assert!((up / x.exp() - 1.0).abs() < 2e-6 && (back - x).abs() < 4e-6, "{x}");
+        }
+    }
 }

@@ -9,6 +9,8 @@ use crate::speakers::Standard;
 use crate::sphere::{direction, orientation};
 
 pub const MAX_SOURCE_CHANNELS: usize = 12;
+/// Long enough to join the steps in which a way round a corner is found.
+pub const BEND_GLIDE_S: f32 = 0.06;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
@@ -40,6 +42,10 @@ impl Input {
     /// The input that usually has so many channels.
     pub fn with_channels(count: usize) -> Option<Self> {
         INPUTS.iter().map(|input| input.1).find(|input| input.channels() == count)
+    }
+
+    fn is_lfe(self, channel: usize) -> bool {
+        matches!(self, Self::Bed(bed) if bed.places()[channel].is_none())
     }
 
     /// Where a channel lies when the source faces the front; zero for low-frequency effects.
@@ -86,7 +92,10 @@ impl Default for Placement {
 /// A placement as it glides.
 pub struct Source {
     facing: Turn,
-    /// The width, the size, the gain and the distance.
+    /// From where the source is to where it is heard.
+    bend: Turn,
+    is_bent: bool,
+    /// The width, the size, the gain and the logarithm of the distance.
     numbers: Glide<4>,
     /// The share of each of [`INPUTS`], so that a change of input is a crossfade.
     shares: Glide<{ INPUTS.len() }>,
@@ -97,14 +106,16 @@ impl Source {
     pub fn new(setup: &Setup) -> Self {
         Self {
             facing: Turn::new(setup, AUTOMATION_GLIDE_S),
+            bend: Turn::new(setup, BEND_GLIDE_S),
+            is_bent: true,
             numbers: Glide::new(setup, AUTOMATION_GLIDE_S),
             shares: Glide::new(setup, AUTOMATION_GLIDE_S),
             moving: false,
         }
     }
 
-    /// Begins the next block.
-    pub fn update(&mut self, placement: &Placement, cue: &Cue) {
+    /// Begins the next block. `bend` turns the source to where its sound comes from.
+    pub fn update(&mut self, placement: &Placement, bend: Quat, cue: &Cue) {
         let Placement {
             input,
             azimuth_deg,
@@ -118,13 +129,46 @@ impl Source {
         self.facing.expect_calls_of(cue.call_frames);
         self.numbers.expect_calls_of(cue.call_frames);
         // A positive pitch tips the front down.
-        self.moving =
-            self.facing.update(orientation(azimuth_deg, -elevation_deg, roll_deg), cue.jump)
-                | self.numbers.update(
-                    [width_deg, size_deg, gain_from_db(gain_db) / distance_m, distance_m],
-                    cue.jump,
-                )
-                | self.shares.update(INPUTS.map(|option| f32::from(option.1 == input)), cue.jump);
+        self.moving = self
+            .facing
+            .update(orientation(azimuth_deg, -elevation_deg, roll_deg), cue.jump)
+            | self
+                .numbers
+                .update([width_deg, size_deg, gain_from_db(gain_db), distance_m.ln()], cue.jump)
+            | self.shares.update(INPUTS.map(|option| f32::from(option.1 == input)), cue.jump);
+        if self.is_bent || bend != Quat::IDENTITY {
+            let is_bending = self.bend.update(bend, cue.jump);
+            self.is_bent = is_bending || bend != Quat::IDENTITY;
+            self.moving |= is_bending;
+        }
+    }
+
+    /// Where the source really is at the end of the block, seen from the listener.
+    pub fn direction(&self) -> Vec3 {
+        self.facing.at(1.0) * Vec3::X
+    }
+
+    pub fn distance_m(&self) -> f32 {
+        self.numbers.at(1.0)[3].exp()
+    }
+
+    /// The gain at the start and the end of the block.
+    pub fn gains(&self) -> [f32; 2] {
+        self.numbers.ends().map(|numbers| numbers[2])
+    }
+
+    /// A channel's share in the sound at the start and the end of the block; LFE has none.
+    pub fn shares(&self, channel: usize) -> [f32; 2] {
+        let is_placed = |input: Input| channel < input.channels() && !input.is_lfe(channel);
+        let sum = |shares: [f32; INPUTS.len()]| {
+            INPUTS
+                .iter()
+                .zip(shares)
+                .filter(|(option, _)| is_placed(option.1))
+                .map(|(_, share)| share)
+                .sum()
+        };
+        self.shares.ends().map(sum)
     }
 
     pub fn is_moving(&self) -> bool {
@@ -134,7 +178,8 @@ impl Source {
     /// The most that a channel turns in this block.
     pub fn step_rad(&self) -> f32 {
         let [[from_deg, ..], [to_deg, ..]] = self.numbers.ends();
-        self.facing.step_rad() + (to_deg - from_deg).abs().to_radians() / 2.0
+        let bend_rad = if self.is_bent { self.bend.step_rad() } else { 0.0 };
+        self.facing.step_rad() + bend_rad + (to_deg - from_deg).abs().to_radians() / 2.0
     }
 
     /// How many input channels play in this block.
@@ -146,13 +191,14 @@ impl Source {
 
     /// The source when `progress` (0 to 1) of the block has passed.
     pub fn at(&self, progress: f32) -> Pose {
-        let [width_deg, size_deg, gain, distance_m] = self.numbers.at(progress);
+        let [width_deg, size_deg, gain, log_distance] = self.numbers.at(progress);
+        let facing = self.facing.at(progress);
         Pose {
-            facing: self.facing.at(progress),
+            facing: if self.is_bent { self.bend.at(progress) * facing } else { facing },
             width_deg,
             size_deg,
             gain,
-            distance_m,
+            distance_m: log_distance.exp(),
             shares: self.shares.at(progress),
         }
     }
@@ -163,7 +209,6 @@ pub struct Pose {
     pub facing: Quat,
     width_deg: f32,
     pub size_deg: f32,
-    /// With the loss over the distance.
     gain: f32,
     pub distance_m: f32,
     shares: [f32; INPUTS.len()],

@@ -7,6 +7,7 @@ pub mod head;
 pub mod headphones;
 pub mod output;
 pub mod rig;
+pub mod room;
 pub mod sofa;
 pub mod text;
 
@@ -16,6 +17,7 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::Result;
+use periphon_acoustics::{BAND_CENTRES_HZ, BANDS};
 
 /// What was read from a file.
 pub struct Imported<T> {
@@ -43,6 +45,8 @@ pub enum FileKind {
     Audio,
     Sofa,
     Headphones,
+    Materials,
+    Mesh,
     Preset,
     Rig,
 }
@@ -58,8 +62,27 @@ impl FileKind {
             (b"\x89HDF", _) | (_, "sofa") => Self::Sofa,
             (_, "wav" | "flac" | "caf") => Self::Audio,
             (_, "toml") => Self::Preset,
-            _ if headphones::is_equaliser(&text::read(path)?) => Self::Headphones,
-            _ => Self::Rig,
+            (_, "obj") => Self::Mesh,
+            _ => match &text::read(path)? {
+                text if headphones::is_equaliser(text) => Self::Headphones,
+                text if room::is_mesh(text) => Self::Mesh,
+                text if room::is_materials(text) => Self::Materials,
+                _ => Self::Rig,
+            },
         })
     }
+}
+
+/// Values at rising frequencies, joined by straight lines over octaves and held beyond the ends.
+fn at_bands(hertz: &[f32], values: &[f32]) -> [f32; BANDS] {
+    BAND_CENTRES_HZ.map(|centre_hz| match hertz.partition_point(|&hertz| hertz < centre_hz) {
+        0 => values[0],
+        above if above == hertz.len() || hertz[above] == centre_hz => {
+            values[above.min(hertz.len() - 1)]
+        }
+        above => {
+            let part = (centre_hz / hertz[above - 1]).ln() / (hertz[above] / hertz[above - 1]).ln();
+            values[above - 1] + (values[above] - values[above - 1]) * part
+        }
+    })
 }

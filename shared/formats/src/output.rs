@@ -51,3 +51,10 @@ impl Pending {
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
+
+/// Puts a file in place once all of it is written.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut pending = Pending::create(path)?;
+    std::io::Write::write_all(pending.file(), bytes)?;
+    pending.commit()
+}

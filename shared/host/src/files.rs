@@ -22,6 +22,8 @@ pub struct Slot<A> {
     pub(crate) kind: Option<FileKind>,
     /// A parameter, and the value that puts the loaded thing to use.
     pub(crate) selects: Option<(&'static str, &'static str)>,
+    /// Whether it belongs to the room, which instances can share.
+    pub(crate) is_of_room: bool,
     pub(crate) import: Import,
     install: Install<A>,
 }
@@ -42,7 +44,14 @@ impl<A: 'static> Slot<A> {
             *field(assets) = Some(Arc::new(T::from_stored(bytes)?));
             Ok(())
         };
-        Self { key, kind: Some(T::KIND), selects: None, import, install: Box::new(install) }
+        Self {
+            key,
+            kind: Some(T::KIND),
+            selects: None,
+            is_of_room: false,
+            import,
+            install: Box::new(install),
+        }
     }
 
     /// A value that is too long for a parameter, stored as its text.
@@ -58,16 +67,28 @@ impl<A: 'static> Slot<A> {
             *field(assets) = parse(str::from_utf8(bytes)?)?;
             Ok(())
         };
-        Self { key, kind: None, selects: None, import, install: Box::new(install) }
+        Self {
+            key,
+            kind: None,
+            selects: None,
+            is_of_room: false,
+            import,
+            install: Box::new(install),
+        }
+    }
+
+    pub(crate) fn of_room(self) -> Self {
+        Self { is_of_room: true, ..self }
     }
 
     /// The same slot, for assets that have `A` as a part.
     pub fn within<Whole>(self, part: impl Field<Whole, A>) -> Slot<Whole> {
-        let Self { key, kind, selects, import, install } = self;
+        let Self { key, kind, selects, is_of_room, import, install } = self;
         Slot {
             key,
             kind,
             selects,
+            is_of_room,
             import,
             install: Box::new(move |whole, bytes| install(part(whole), bytes)),
         }
@@ -86,6 +107,17 @@ pub(crate) struct Stored {
 pub struct Files(pub(crate) BTreeMap<&'static str, Stored>);
 
 impl Files {
+    pub(crate) const NONE: Self = Self(BTreeMap::new());
+
+    /// Those that belong to the room, or the others.
+    pub(crate) fn part<P: Plugin>(mut self, of_room: bool) -> Self {
+        let slots = P::slots();
+        self.0.retain(|key, _| {
+            slots.iter().any(|slot| slot.key == *key && slot.is_of_room == of_room)
+        });
+        self
+    }
+
     pub fn assets<P: Plugin>(&self) -> Result<Assets<P>> {
         let mut assets = Assets::<P>::default();
         for slot in P::slots() {

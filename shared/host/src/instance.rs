@@ -7,6 +7,7 @@ use periphon_dsp::engine::{SAMPLE_RATES_HZ, Setup};
 use periphon_dsp::runner::Runner;
 
 use crate::buffers::HostBuffers;
+use crate::link::Link;
 use crate::store::{Edit, Store};
 use crate::{Plugin, Remote, guarded};
 
@@ -48,11 +49,17 @@ pub(crate) struct Instance<P: Plugin> {
     /// The audio thread only ever tries this lock. It is contended only if a host breaks the rules.
     audio: Mutex<Option<Audio<P>>>,
     tail_frames: AtomicU32,
+    link: Option<Link<P>>,
 }
 
 impl<P: Plugin> Instance<P> {
     pub fn new(store: Arc<Store<P>>) -> Self {
-        Self { store, audio: Mutex::new(None), tail_frames: AtomicU32::new(0) }
+        Self {
+            link: Link::new(&store),
+            store,
+            audio: Mutex::new(None),
+            tail_frames: AtomicU32::new(0),
+        }
     }
 
     fn audio(&self) -> MutexGuard<'_, Option<Audio<P>>> {
@@ -63,6 +70,7 @@ impl<P: Plugin> Instance<P> {
         let sample_rate_hz = sample_rate_hz as f32;
         SAMPLE_RATES_HZ.contains(&sample_rate_hz)
             && guarded(false, || {
+                self.link.iter().for_each(Link::settle);
                 let settings = self.store.settings();
                 let mut runner =
                     Runner::new(Setup::new(sample_rate_hz), settings, self.store.assets.clone());
@@ -89,6 +97,11 @@ impl<P: Plugin> Instance<P> {
         if let Ok(Some(audio)) = self.audio.try_lock().as_deref_mut() {
             guarded((), || audio.runner.reset());
         }
+    }
+
+    /// The values that a shared room has changed, as [`Store::for_host`] gives them.
+    pub fn take_adopted(&self) -> impl Iterator<Item = (u32, f64, f64)> {
+        self.link.iter().flat_map(Link::take_adopted).map(|index| self.store.for_host(index))
     }
 
     /// As of the last call. `u32::MAX` stands for an endless tail in both formats.
@@ -145,6 +158,7 @@ impl<P: Plugin> Instance<P> {
             {
                 self.store.edit(change.param, change.edit);
             }
+            self.link.iter().for_each(|link| link.exchange(offline));
             if self.store.take_changed() {
                 self.store.read_into(&mut runner.settings);
                 runner.bypass = self.store.bypass();

@@ -15,6 +15,9 @@ pub enum Unit {
     Decibels,
     Percent,
     Factor,
+    Celsius,
+    Kilopascals,
+    Plain,
 }
 
 impl Unit {
@@ -30,12 +33,15 @@ impl Unit {
             Self::Decibels => " dB",
             Self::Percent => " %",
             Self::Factor => "×",
+            Self::Celsius => " °C",
+            Self::Kilopascals => " kPa",
+            Self::Plain => "",
         }
     }
 
     fn decimals(self) -> usize {
         match self {
-            Self::Metres | Self::Seconds | Self::Factor => 2,
+            Self::Metres | Self::Seconds | Self::Factor | Self::Plain => 2,
             _ => 1,
         }
     }
@@ -43,11 +49,12 @@ impl Unit {
     /// How many of this unit a typed unit is.
     fn factor_of(self, typed: &str) -> Option<f32> {
         match (self, typed) {
-            (_, "") | (Self::Factor, "x") => Some(1.0),
+            (_, "") | (Self::Factor, "x") | (Self::Celsius, "c" | "°") => Some(1.0),
             (Self::Bearing | Self::Degrees, "deg" | "degrees") => Some(1.0),
             (Self::Seconds, "ms") => Some(0.001),
             (Self::Milliseconds, "s") | (Self::Hertz, "khz") => Some(1000.0),
             (Self::Metres, "cm") => Some(0.01),
+            (Self::Kilopascals, "hpa") => Some(0.1),
             _ => typed.eq_ignore_ascii_case(self.suffix().trim()).then_some(1.0),
         }
     }

@@ -14,6 +14,8 @@ pub struct Param<S> {
     pub id: String,
     pub name: String,
     pub kind: Kind,
+    /// Whether it belongs to the room, which instances can share.
+    pub(crate) is_of_room: bool,
     access: Access<S>,
 }
 
@@ -34,7 +36,7 @@ impl<S: Default> Param<S> {
             }
             to_value(field(settings))
         };
-        Self { id: id.into(), name: name.into(), kind, access: Box::new(access) }
+        Self { id: id.into(), name: name.into(), kind, is_of_room: false, access: Box::new(access) }
     }
 
     pub fn number(
@@ -103,13 +105,23 @@ impl<S: Default> Param<S> {
         )
     }
 
+    pub(crate) fn of_room(self) -> Self {
+        Self { is_of_room: true, ..self }
+    }
+
     /// The same parameter, for settings that have `S` as a part.
     pub fn within<Whole>(self, part: impl Field<Whole, S>) -> Param<Whole>
     where
         S: 'static,
     {
-        let Self { id, name, kind, access } = self;
-        Param { id, name, kind, access: Box::new(move |whole, value| access(part(whole), value)) }
+        let Self { id, name, kind, is_of_room, access } = self;
+        Param {
+            id,
+            name,
+            kind,
+            is_of_room,
+            access: Box::new(move |whole, value| access(part(whole), value)),
+        }
     }
 
     pub fn default_value(&self) -> f32 {

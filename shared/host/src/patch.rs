@@ -10,7 +10,7 @@ use periphon_formats::FileKind;
 
 use crate::preset::{self, Entry, Table};
 use crate::store::Store;
-use crate::{Assets, Files, Plugin, Settings, state};
+use crate::{Assets, Files, Plugin, Settings, room, state};
 
 pub struct Patch<P> {
     /// By parameter id.
@@ -37,11 +37,7 @@ impl<P: Plugin> Patch<P> {
         let name = path.display().to_string();
         let kind = match FileKind::of(path).context(name.clone())? {
             FileKind::Preset => {
-                let tables = preset::read(path)?;
-                let table = tables.get(P::KEY).and_then(|tables| tables.first());
-                return Self::new(
-                    table.with_context(|| format!("{name}: it has no [{}]", P::KEY))?,
-                );
+                return Self::from_preset(path, current);
             }
             FileKind::Audio => FileKind::Headphones,
             kind => kind,
@@ -57,6 +53,31 @@ impl<P: Plugin> Patch<P> {
             .overlaid(&table)
     }
 
+    /// A preset with only a room for this plugin keeps all else, and the room's name.
+    fn from_preset(path: &Path, current: Files) -> Result<Self> {
+        let (tables, params) = (preset::read(path)?, P::params());
+        let mut of_room = params.iter().filter(|param| param.is_of_room).peekable();
+        let [own, room] =
+            [P::KEY, room::KEY].map(|key| tables.get(key).and_then(|tables| tables.first()));
+        match (own, room.filter(|_| of_room.peek().is_some())) {
+            (Some(own), room) => Self::new(&own.over(room)),
+            (None, Some(room)) => {
+                let values = of_room
+                    .skip(1)
+                    .map(|param| (param.id.clone(), param.default_value()))
+                    .collect();
+                Self {
+                    values,
+                    files: current.part::<P>(false),
+                    notes: Vec::new(),
+                    plugin: PhantomData,
+                }
+                .overlaid(room)
+            }
+            (None, None) => bail!("{}: it has no [{}]", path.display(), P::KEY),
+        }
+    }
+
     fn overlaid(mut self, table: &Table) -> Result<Self> {
         let (params, slots, mut selections) = (P::params(), P::slots(), Table::default());
         for slot in &slots {
@@ -69,9 +90,10 @@ impl<P: Plugin> Patch<P> {
             match (slot.selects, entry) {
                 (Some((id, value)), Some(entry)) => selections.set(id, value, &entry.origin),
                 (Some((id, value)), None) => {
-                    if let Some(choice) =
-                        table.0.get(id).filter(|choice| choice.text.eq_ignore_ascii_case(value))
-                    {
+                    if let Some(choice) = table.0.get(id).filter(|choice| {
+                        choice.text.eq_ignore_ascii_case(value)
+                            && value.starts_with(char::is_alphabetic)
+                    }) {
                         bail!("{} is {value}, but there is no {}", choice.origin, slot.key);
                     }
                 }
@@ -116,6 +138,7 @@ impl<P: Plugin> Patch<P> {
     pub(crate) fn apply_to(self, store: &Store<P>) -> Result<()> {
         store.set_files(self.files)?;
         self.values.iter().for_each(|(id, &value)| store.set(id, value));
+        store.mark_loaded();
         Ok(())
     }
 

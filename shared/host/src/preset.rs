@@ -30,6 +30,11 @@ impl Table {
         );
     }
 
+    /// With what it does not have from another table.
+    pub fn over(&self, base: Option<&Self>) -> Self {
+        Self(base.into_iter().chain([self]).flat_map(|table| table.0.clone()).collect())
+    }
+
     fn insert(&mut self, key: &str, entry: Entry) {
         self.0.insert(key.trim().to_lowercase().replace([' ', '-'], "_"), entry);
     }

@@ -77,6 +77,14 @@ impl Cell {
         }
     }
 
+    fn normalised(&self, value: f32) -> f32 {
+        match self {
+            Self::Float(param) => param.preview_normalized(value),
+            Self::Int(param) => param.preview_normalized(value as i32),
+            Self::Bool(_) => value,
+        }
+    }
+
     fn pointer(&self) -> ParamPtr {
         match self {
             Self::Float(param) => param.as_ptr(),
@@ -120,6 +128,8 @@ pub(crate) struct Store<P: Plugin> {
     /// One for each parameter and a last one for Bypass, with the number that hosts know it by.
     cells: Vec<(u32, Cell)>,
     changed: Arc<AtomicBool>,
+    /// Whether state or a file was loaded, which then counts for a shared room.
+    loaded: AtomicBool,
     files: Mutex<Files>,
     pub assets: Shelf<Assets<P>>,
 }
@@ -136,7 +146,14 @@ impl<P: Plugin> Store<P> {
         let bypass = BoolParam::new("Bypass", false).make_bypass().with_callback(raise(&changed));
         let cells =
             params.iter().map(cell).chain([(host_number(BYPASS_ID), Cell::Bool(bypass))]).collect();
-        Self { params, cells, changed, files: Mutex::default(), assets: Shelf::default() }
+        Self {
+            params,
+            cells,
+            changed,
+            loaded: AtomicBool::new(false),
+            files: Mutex::default(),
+            assets: Shelf::default(),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -154,12 +171,45 @@ impl<P: Plugin> Store<P> {
 
     /// Sets a parameter by its id. The host has to be told.
     pub fn set(&self, id: &str, value: f32) {
-        let normalised = match self.cells.iter().find(|cell| cell.0 == host_number(id)) {
-            Some((_, Cell::Float(param))) => param.preview_normalized(value),
-            Some((_, Cell::Int(param))) => param.preview_normalized(value as i32),
-            _ => value,
-        };
-        self.edit(host_number(id), Edit::Normalised(normalised.into()));
+        self.params
+            .iter()
+            .position(|param| param.id == id)
+            .inspect(|&index| self.set_value(index, value));
+    }
+
+    /// The same by its index. Safe on the audio thread.
+    pub fn set_value(&self, index: usize, value: f32) {
+        self.edit(
+            self.cells[index].0,
+            Edit::Normalised(self.cells[index].1.normalised(value).into()),
+        );
+    }
+
+    pub fn value(&self, index: usize) -> f32 {
+        self.cells[index].1.value()
+    }
+
+    /// The number that hosts know a parameter by, and its value from 0 to 1 and in CLAP's units.
+    pub fn for_host(&self, index: usize) -> (u32, f64, f64) {
+        let (number, cell) = &self.cells[index];
+        let normalised = cell.normalised(cell.value());
+        (
+            *number,
+            normalised.into(),
+            if matches!(cell, Cell::Float(_)) { normalised } else { cell.value() }.into(),
+        )
+    }
+
+    pub fn room_params(&self) -> Vec<usize> {
+        (0..self.params.len()).filter(|&index| self.params[index].is_of_room).collect()
+    }
+
+    pub fn mark_loaded(&self) {
+        self.loaded.store(true, Ordering::Release);
+    }
+
+    pub fn take_loaded(&self) -> bool {
+        self.loaded.swap(false, Ordering::Acquire)
     }
 
     pub fn files(&self) -> Files {
@@ -215,6 +265,7 @@ unsafe impl<P: Plugin> Params for Store<P> {
         // The state has been vetted, and arrives empty if it was refused.
         if let Some(files) = state::files::<P>(fields) {
             let _ = self.set_files(files);
+            self.mark_loaded();
         }
     }
 }

@@ -26,7 +26,16 @@ fn restart(plugin: &mut dyn Host, (inputs, outputs): (usize, usize)) {
 /// Settings under which every part of a plugin is at work.
 pub fn busy(name: &str) -> Settings<'static> {
     match name {
-        "Encoder" => &[("Input", "7.1.4"), ("Azimuth", "33"), ("Elevation", "-12"), ("Size", "20")],
+        "Encoder" => &[
+            ("Input", "7.1.4"),
+            ("Azimuth", "33"),
+            ("Elevation", "-12"),
+            ("Size", "20"),
+            ("Room", "Box"),
+            ("Reflection Order", "2"),
+            ("Directivity", "50"),
+            ("Distance", "2"),
+        ],
         "Reverb" => {
             &[("Decay", "0.4"), ("High Multiplier", "0.5"), ("Pre-delay", "3"), ("Mix", "60")]
         }

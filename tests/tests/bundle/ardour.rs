@@ -12,9 +12,14 @@ const TICKS_PER_S: f64 = 282_240_000.0;
 
 /// Runs one of Ardour's programs with the desk as its home.
 fn ardour(desk: &Desk, line: &str) -> String {
+    execute(&mut command(desk, line))
+}
+
+fn command(desk: &Desk, line: &str) -> Command {
     let mut command = desk.command(&format!("timeout 120 {line}"));
     command.env("HOME", desk.path("")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7");
-    execute(command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME"))
+    command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME");
+    command
 }
 
 fn install(desk: &Desk) {
@@ -82,7 +87,16 @@ fn prepare(desk: &Desk) -> Vec<f32> {
 
 fn build_project(desk: &Desk, project: &str, args: &str) {
     let folder = desk.path(project).display().to_string();
-    let log = ardour(desk, &format!("ardour7-lua -- mix.lua {folder} {args}"));
+    let line = format!("ardour7-lua -- mix.lua {folder} {args}");
+    // About one run in a hundred, Ardour 7.3 crashes in its own auto-connect thread while ports are
+    // being added. So a crash gets a second try, and no more.
+    let mut output = command(desk, &line).output().unwrap();
+    if output.status.code().is_none_or(|code| code > 128) {
+        fs::remove_dir_all(&folder).unwrap();
+        output = command(desk, &line).output().unwrap();
+    }
+    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{}: {log}", output.status);
     assert!(log.contains("project saved"), "{log}");
 }
 

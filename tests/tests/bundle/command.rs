@@ -63,11 +63,14 @@ fn a_preset_with_two_sources_matches_the_bundle_to_the_end_of_the_tail() {
 fn the_shipped_presets_render() {
     let desk = Desk::new();
     desk.audio("voice.wav", &noise(1, 5000));
-    let presets: Vec<_> =
-        fs::read_dir(periphon_tests::workspace().join("presets")).unwrap().collect();
+    let presets: Vec<_> = fs::read_dir(periphon_tests::workspace().join("presets"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file())
+        .collect();
     assert!(!presets.is_empty());
     for preset in presets {
-        fs::copy(preset.unwrap().path(), desk.path("preset.toml")).unwrap();
+        fs::copy(preset, desk.path("preset.toml")).unwrap();
         assert!(energy(&desk.render("voice.wav --preset preset.toml")) > 10.0);
     }
 }

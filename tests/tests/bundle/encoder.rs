@@ -32,7 +32,8 @@ fn level_follows_gain_and_falls_6_db_for_each_doubling_of_distance() {
     let input = noise(1, 300);
     for (distance, gain, due_db) in [("2", "0", -6.02), ("0.5", "-10", -3.98), ("100", "20", -20.0)]
     {
-        let output = start("Encoder", &[("Distance", distance), ("Gain", gain)]).run(&input);
+        let output =
+            start("Encoder", &[("Distance", distance), ("Gain", gain), ("Air", "0")]).run(&input);
         assert!((db(energy(&output[..1]) / energy(&input)) - due_db).abs() < 0.01);
     }
 }

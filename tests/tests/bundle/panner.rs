@@ -123,7 +123,9 @@ fn motion_and_jumps_make_no_clicks() {
 
 #[test]
 fn level_falls_with_distance_and_a_near_source_favours_the_near_ear() {
-    let at = |distance: &str| ears_for(&mut *start("Panner", &[("Distance", distance)]), DVec3::Y);
+    let at = |distance: &str| {
+        ears_for(&mut *start("Panner", &[("Distance", distance), ("Air", "0")]), DVec3::Y)
+    };
     let (near, usual, far) = (at("0.25"), at("1"), at("4"));
     for (ear, offset_m) in [(0, -0.0875), (1, 0.0875)] {
         let change_db = |ears: &Signal| db(energy(&ears[ear..=ear]) / energy(&usual[ear..=ear]));

@@ -77,6 +77,8 @@ fn the_audio_thread_never_allocates_or_frees() {
                 let (chance, value) = (random.next().unwrap(), random.next().unwrap());
                 match param.as_str() {
                     "OSC Port" => plugin.set(param, if value < 0.5 { &port } else { "Off" }),
+                    // The other names belong to other tests.
+                    "Room Name" => plugin.set(param, if value < 0.5 { "P" } else { "None" }),
                     "Bypass" => plugin.automate(param, 0, value * 0.6),
                     _ if chance < 0.3 => plugin.automate(param, (chance * 800.0) as usize, value),
                     _ => {}

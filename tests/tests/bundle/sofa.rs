@@ -35,6 +35,19 @@ impl Sofa {
         }
     }
 
+    /// A directivity as EVERTims stores it.
+    pub fn of_band_gains(gains: impl Iterator<Item = (DVec3, Vec<f32>)>) -> Self {
+        let entries =
+            gains.map(|(aim, gains)| (aim, vec![gains, vec![0.0; 10]], [0.0; 2])).collect();
+        Self {
+            convention: "SimpleFreeFieldHRIR",
+            rate: RATE,
+            cartesian: false,
+            turning_head: false,
+            entries,
+        }
+    }
+
     pub fn with_ears_swapped(self) -> Self {
         self.edited(|(_, ears, _)| ears.reverse())
     }
@@ -308,7 +321,8 @@ fn real_files_play_as_loud_as_the_built_in_head_and_on_the_right_side() {
     ];
     for name in others {
         assert!(
-            desk.refusal(&format!("inspect {}.sofa", folder.join(name).display())).contains("HRTF")
+            desk.refusal(&format!("export {}.sofa -o head.vstpreset", folder.join(name).display()))
+                .contains("HRTF")
         );
     }
 }

@@ -5,7 +5,17 @@ use crate::support::*;
 /// Moves every parameter off its default, but keeps sound coming and opens no port.
 fn scramble(plugin: &mut dyn Host) {
     for (name, value) in plugin.param_names().into_iter().zip(uniform(3)) {
-        if !["Bypass", "Test Noise", "Freeze", "OSC Port", "Pre-delay"].contains(&name.as_str()) {
+        if ![
+            "Bypass",
+            "Test Noise",
+            "Freeze",
+            "OSC Port",
+            "Pre-delay",
+            "Room Name",
+            "Time of Flight",
+        ]
+        .contains(&name.as_str())
+        {
             plugin.automate(&name, 0, 0.55 + 0.4 * value);
         }
     }

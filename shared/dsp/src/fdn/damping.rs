@@ -74,8 +74,8 @@ impl Damping {
             for ((shelf, rate), edge) in shelves.iter_mut().zip(curve.shelf_rates).zip(self.edges) {
                 // Zeros and poles lie the fourth root of the bass gain either side of the edge.
                 let quarter = load(simd, &shaped_s, group) * (-rate / 4.0);
-                gain *= butterworth(exp_small(quarter) * edge, &mut shelf.zeros)
-                    / butterworth(exp_small(-quarter) * edge, &mut shelf.poles);
+                gain *= Section::factor(exp(quarter) * edge, SQRT_2, &mut shelf.zeros)
+                    / Section::factor(exp(-quarter) * edge, SQRT_2, &mut shelf.poles);
             }
             self.gains[1].set(group, gain);
         });
@@ -94,26 +94,6 @@ impl Damping {
             }
         }
     }
-}
-
-/// `exp` for arguments within ±0.25, to single precision.
-#[inline(always)]
-fn exp_small<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-    let mut sum = x.mul_add(1.0 / 6.0, 1.0);
-    for term in [5.0, 4.0, 3.0, 2.0, 1.0] {
-        sum = (x * (1.0 / term)).mul_add(sum, 1.0);
-    }
-    sum
-}
-
-/// Writes the bilinear transform of `s² + √2·ω·s + ω²` in delta form, and returns its leading factor.
-#[inline(always)]
-fn butterworth<S: Simd>(omega: f32x16<S>, out: &mut [Lanes; 2]) -> f32x16<S> {
-    let (damping, square) = (omega * SQRT_2, omega * omega);
-    let leading = damping + square + 1.0;
-    out[0].set((damping * 2.0 + square * 4.0) / leading);
-    out[1].set(square * 4.0 / leading);
-    leading
 }
 
 #[cfg(test)]

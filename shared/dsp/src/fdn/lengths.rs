@@ -11,7 +11,7 @@ use crate::switch::Switch;
 /// favour the short lines, and the outputs correlate.
 const LINE_RANGE: f32 = 4.0;
 /// Long enough to fill the gaps between the lines' first echoes.
-const DIFFUSER_S: (f32, f32) = (0.0015, 0.008);
+pub(super) const DIFFUSER_S: (f32, f32) = (0.0015, 0.008);
 /// Channels enter up to this much apart, so that those of one source cannot cancel in a line.
 const STAGGER_S: f32 = 0.004;
 

@@ -34,7 +34,7 @@ use damping::Damping;
 use decay::{Curve, DecayDesigner};
 
 use hadamard::hadamard;
-use lengths::Geometry;
+use lengths::{DIFFUSER_S, Geometry};
 use modulation::Modulation;
 
 const LINES: usize = MAX_CHANNELS;
@@ -65,6 +65,14 @@ pub struct Character {
     pub modulation: f32,
     /// Holds the tail and lets nothing in.
     pub freeze: bool,
+}
+
+impl Character {
+    /// The mean time that sound waits, without loss, before it enters the lines.
+    pub fn wait_s(&self) -> f32 {
+        self.pre_delay_s
+            + (self.diffusion * FRAC_PI_2).sin().powi(2) * DIFFUSER_S.0.midpoint(DIFFUSER_S.1)
+    }
 }
 
 pub struct Fdn {
@@ -188,6 +196,13 @@ impl Fdn {
             kept += energy;
         }
         (LINES as f32 * (1.0 - kept).max(0.0) / first_pass).sqrt()
+    }
+
+    /// The gain for W alone at which each row, with its decay undone, has the energy of the source in
+    /// every second. A frozen network has none.
+    pub fn unit_density_gain(&self) -> f32 {
+        let total_s: f32 = self.geometry.seconds(&self.line_lengths).iter().sum();
+        if self.level[1] > 1e-3 { (total_s / ORDER_SHARES[0]).sqrt() / self.level[1] } else { 0.0 }
     }
 
     /// Computes this block's tail. Call it once before each [`feed`](Self::feed).

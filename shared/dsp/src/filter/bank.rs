@@ -1,6 +1,6 @@
 //! A cascade of filters for each channel, with 16 channels in the lanes of a vector.
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 
 use super::Biquad;
 use crate::block::{BLOCK_FRAMES, Block, ROW_VECTORS, Row};
@@ -12,11 +12,25 @@ pub(crate) const STAGES: usize = 3;
 const NEGLIGIBLE: f32 = 1e-24;
 
 /// A [`Biquad`] without its gain, for each lane. All zeros passes the signal unchanged.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Section {
     pub zeros: [Lanes; 2],
     pub poles: [Lanes; 2],
     pub state: [Lanes; 2],
+}
+
+impl Section {
+    /// Writes the bilinear transform of `s² + damping·ω·s + ω²` as zeros or poles, and returns its
+    /// leading factor.
+    #[inline(always)]
+    pub fn factor<S: Simd>(omega: f32x16<S>, damping: f32, out: &mut [Lanes; 2]) -> f32x16<S> {
+        let (damping, square) = (omega * damping, omega * omega);
+        let leading = damping + square + 1.0;
+        out[0].set((damping * 2.0 + square * 4.0) / leading);
+        out[1].set(square * 4.0 / leading);
+        leading
+    }
 }
 
 pub struct Bank {

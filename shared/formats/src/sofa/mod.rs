@@ -1,5 +1,6 @@
 //! Reads a head from a SOFA (AES69) file, or says why the file is not one.
 
+mod directivity;
 mod file;
 mod responses;
 
@@ -29,6 +30,11 @@ pub struct Hrtf {
 }
 
 pub fn read(path: &Path) -> Result<Hrtf> {
+    guarded(path, interpret)
+}
+
+/// The HDF5 reader may panic on a damaged file.
+fn guarded<T>(path: &Path, interpret: fn(&SofaFile) -> Result<T>) -> Result<T> {
     catch_unwind(|| interpret(&SofaFile::open(path)?))
         .unwrap_or_else(|_| Err(anyhow!("it is damaged")))
 }

@@ -156,6 +156,9 @@ impl<P: Plugin> Adapter<P> {
             if !this.instance.process(&mut buffers, this.offline.load(Relaxed), collect) {
                 return CLAP_PROCESS_ERROR;
             }
+            for (number, _, value) in this.instance.take_adopted() {
+                write_event(call.out_events, number, value);
+            }
             if this.instance.tail_frames() != tail_frames
                 && let Some(changed) = this.host_tail.get().and_then(|tail| tail.changed)
             {
@@ -264,4 +267,35 @@ unsafe fn read_events<P: Plugin>(list: *const clap_input_events, changes: &mut C
             }
         }
     }
+}
+
+/// Tells the host of a changed value, but not to record it.
+///
+/// # Safety
+///
+/// `list` must be null or a valid event list.
+unsafe fn write_event(list: *const clap_output_events, param_id: u32, value: f64) {
+    let header = clap_event_header {
+        size: size_of::<clap_event_param_value>() as u32,
+        time: 0,
+        space_id: CLAP_CORE_EVENT_SPACE_ID,
+        type_: CLAP_EVENT_PARAM_VALUE,
+        flags: CLAP_EVENT_DONT_RECORD,
+    };
+    let event = clap_event_param_value {
+        header,
+        param_id,
+        cookie: ptr::null_mut(),
+        note_id: -1,
+        port_index: -1,
+        channel: -1,
+        key: -1,
+        value,
+    };
+    // SAFETY: passed on from the caller; the host copies the event.
+    unsafe {
+        list.as_ref()
+            .and_then(|list| list.try_push)
+            .map(|push| push(list, ptr::from_ref(&event).cast()))
+    };
 }

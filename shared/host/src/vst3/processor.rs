@@ -98,6 +98,13 @@ impl<P: Plugin> IAudioProcessorTrait for Adapter<P> {
                 offline,
                 collect,
             );
+            for (number, value, _) in self.instance.take_adopted() {
+                let (queues, mut index) = (ComRef::from_raw(call.outputParameterChanges), 0);
+                let queue = queues.and_then(|queues| {
+                    ComRef::from_raw(queues.addParameterData(&number, &mut index))
+                });
+                queue.map(|queue| queue.addPoint(0, value, &mut index));
+            }
             if ran { kResultOk } else { kResultFalse }
         }
     }

@@ -3,6 +3,7 @@
 mod desk;
 mod field;
 mod measure;
+mod rooms;
 mod signals;
 
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ pub use desk::Desk;
 pub use field::*;
 pub use measure::*;
 pub use periphon_tests::{Built, ClapPlugin, Host, Signal, Vst3Plugin};
+pub use rooms::*;
 pub use signals::*;
 
 pub const RATE: f64 = 48000.0;

@@ -1,0 +1,129 @@
+//! Describes meshes, materials and directivities.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use glam::Vec3;
+use periphon_acoustics::material::{BuiltIn, Definition, Materials};
+use periphon_acoustics::room::{Formula, Room};
+use periphon_acoustics::scene::Scene;
+use periphon_dsp::Isa;
+use periphon_dsp::paths::{BAND_POINTS, Laws, Pattern};
+use periphon_encoder::Encoder;
+use periphon_formats::{Imported, Loadable};
+use serde_json::json;
+
+use super::{Findings, rounded};
+use crate::recipe::Recipe;
+use crate::room::{BAND_NAMES, room_notes, row};
+
+fn figures(values: &[f32], decimals: usize) -> impl Iterator<Item = String> {
+    values.iter().map(move |value| format!("{value:.decimals$}"))
+}
+
+pub(super) fn mesh(path: &Path, assignments: &[String]) -> Result<Findings> {
+    let mut recipe = Recipe::new(None, 1)?;
+    recipe.set(periphon_host::room::KEY, "mesh", &path.display().to_string(), "the mesh")?;
+    recipe.set_all(assignments)?;
+    recipe.spread_room(None)?;
+    let patch = recipe.patch::<Encoder>(0)?;
+    let (settings, files) = (patch.settings().scene.room, patch.assets()?.room);
+    let (room, model) =
+        Room::new(&settings, &files).zip(files.mesh).context("the room is switched off")?;
+    let (space, statistics) = (room.space(), room.statistics());
+    let ([low, high], survey) = (space.corners_m(), &space.survey);
+    let (size, up) = (high - low, if model.is_z_up(settings.fitting.up) { "Z" } else { "Y" });
+    let (unit_m, decay_s) = (
+        settings.fitting.unit_m.or(model.unit_m).unwrap_or(1.0),
+        statistics.decay_s(Formula::Eyring),
+    );
+    let open = if survey.is_closed() {
+        "closed".into()
+    } else {
+        format!("{:.0}% open", 100.0 * survey.open_share())
+    };
+    let mut lines = vec![
+        format!(
+            "An OBJ mesh of {} faces, traced as {} polygons; {up} is up, and a unit is {unit_m} m",
+            model.faces.len(),
+            space.polygon_count()
+        ),
+        format!("Size:   {:.2} deep, {:.2} wide, {:.2} m high; {open}", size.x, size.y, size.z),
+        format!(
+            "Volume: about {:.0} m³, with {:.1} m between reflections",
+            survey.volume_m3, survey.free_path_m
+        ),
+        format!(
+            "Inside: {:.1}, {:.1}, {:.1}",
+            survey.middle_m.x, survey.middle_m.y, survey.middle_m.z
+        ),
+        String::new(),
+    ];
+    let mut surfaces = Vec::new();
+    for (surface, share) in room.surfaces.iter().zip(&survey.shares) {
+        lines.push(format!("{:>5.1}%  {}: {}", 100.0 * share, surface.name, surface.material_name));
+        surfaces.push(json!({"name": surface.name, "material": surface.material_name, "share": rounded(*share)}));
+    }
+    lines.extend([
+        String::new(),
+        row("Hz", BAND_NAMES.map(String::from)),
+        row("Eyring, s", figures(&decay_s, 2)),
+    ]);
+    let json = json!({
+        "kind": "mesh", "faces": model.faces.len(), "polygons": space.polygon_count(), "up": up, "unit": rounded(unit_m),
+        "size": size.to_array().map(rounded), "volume": rounded(survey.volume_m3), "open": rounded(survey.open_share()),
+        "inside": survey.middle_m.to_array().map(rounded), "surfaces": surfaces, "decay": decay_s.map(rounded),
+    });
+    Ok(Findings { lines, json, notes: [patch.notes, room_notes(&room)].concat() })
+}
+
+pub(super) fn library() -> Imported<Materials> {
+    let entry =
+        |material: BuiltIn| (material.name().into(), Definition::Figures(material.material()));
+    Imported {
+        value: Materials(BuiltIn::all().map(entry).collect()),
+        format: "built-in materials".into(),
+        notes: Vec::new(),
+    }
+}
+
+pub(super) fn materials(Imported { value, format, notes }: Imported<Materials>) -> Findings {
+    let header =
+        row("", BAND_NAMES.into_iter().chain(["scatter"]).map(|name| format!("{name:>8}")));
+    let (mut lines, mut all) =
+        (vec![format!("{} {format}", value.0.len()), format!("      {header}")], Vec::new());
+    for (name, material) in value.0.iter().filter_map(|(name, _)| Some((name, value.find(name)?.1)))
+    {
+        let cells = material
+            .absorption
+            .into_iter()
+            .chain([material.scattering])
+            .map(|value| format!("{value:>8.2}"));
+        lines.push(row(&format!("{name:<20}"), cells));
+        all.push(json!({"name": name, "absorption": material.absorption.map(rounded), "scattering": rounded(material.scattering)}));
+    }
+    Findings { lines, json: json!({"kind": "materials", "materials": all}), notes }
+}
+
+pub(super) fn directivity(path: &Path) -> Result<Findings> {
+    let Imported { value, format, notes } = Pattern::import(path)?;
+    let laws = Laws { directivity: 1.0, ..Scene::default().laws(true) };
+    let (mut lines, mut json) = (
+        vec![format!("A source's {format}, in dB"), row("Hz", BAND_NAMES.map(String::from))],
+        json!({"kind": "directivity"}),
+    );
+    for (name, aim) in [
+        ("front", Vec3::X),
+        ("left", Vec3::Y),
+        ("right", -Vec3::Y),
+        ("up", Vec3::Z),
+        ("back", -Vec3::X),
+    ] {
+        let gains = laws.gains(Isa::detect(), &value, 1.0, aim);
+        let levels_db =
+            BAND_POINTS.map(|point| (200.0 * gains[point].exp().log10()).round() / 10.0 + 0.0);
+        lines.push(row(name, figures(&levels_db, 1)));
+        json[name] = json!(levels_db.map(rounded));
+    }
+    Ok(Findings { lines, json, notes })
+}

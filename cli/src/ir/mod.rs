@@ -1,0 +1,183 @@
+//! `periphon ir`: a room's impulse response, and its figures.
+
+mod flags;
+mod paths;
+mod plot;
+
+use std::io::Write;
+
+use anyhow::{Context, Result, ensure};
+use periphon_acoustics::offline::{self, BandFigures};
+use periphon_acoustics::room::Room;
+use periphon_acoustics::routes::{Effort, Finder, Findings, Query};
+use periphon_acoustics::scene::{Scene, SceneFiles};
+use periphon_acoustics::{BAND_CENTRES_HZ, BANDS};
+use periphon_binaural::Binaural;
+use periphon_dsp::block::MAX_CHANNELS;
+use periphon_dsp::engine::{SAMPLE_RATES_HZ, Setup};
+use periphon_dsp::order;
+use periphon_dsp::paths::Pattern;
+use periphon_encoder::Encoder;
+use periphon_formats::audio::{Spec, Writer};
+use periphon_formats::output::write_whole;
+use periphon_reverb::Reverb;
+use serde_json::json;
+
+pub use flags::{EXAMPLES, Flags};
+use flags::{Tail, Target};
+
+use crate::inspect::rounded;
+use crate::render::stage::{Series, Signal, Stage};
+use crate::room::{BAND_NAMES, row, scene_notes};
+
+const LENGTHS_S: std::ops::RangeInclusive<f32> = 0.01..=60.0;
+/// The response lasts this many times its longest decay, which is until it has fallen by 75 dB.
+const DECAYS: f32 = 1.25;
+const MAX_SAMPLES: usize = 1 << 28;
+
+pub fn run(flags: &Flags) -> Result<()> {
+    ensure!(
+        SAMPLE_RATES_HZ.contains(&(flags.rate as f32)),
+        "--rate takes 8000 to 768000 Hz, not {}",
+        flags.rate
+    );
+    let (recipe, setup) = (flags.recipe()?, Setup::new(flags.rate as f32));
+    let (encoder, reverb) = (recipe.patch::<Encoder>(0)?, recipe.patch::<Reverb>(0)?);
+    let (settings, files) = (encoder.settings(), encoder.assets()?);
+    let room = Room::new(&settings.scene.room, &files.room)
+        .with_context(|| format!("{}: it has no room", flags.room))?;
+    let (width, query) =
+        (order::channels(settings.order.limit(MAX_CHANNELS)), Query::of(&settings.scene));
+    let findings = Finder::new(room.clone()).find(&query, Effort::Whole);
+    let mut notes = [encoder.notes, scene_notes(&settings.scene, &files.room)].concat();
+
+    let mut series = Series(vec![Stage::new::<Encoder>(setup, settings, files.clone(), width)]);
+    let decay_s = room.statistics().decay_s(reverb.settings().formula);
+    let whole_s = series.tail_s()
+        + if flags.tail == Tail::None {
+            0.0
+        } else {
+            DECAYS * decay_s.into_iter().fold(0.0, f32::max)
+        };
+    let length_s = flags.length.unwrap_or(whole_s.clamp(0.2, 30.0));
+    ensure!(
+        LENGTHS_S.contains(&length_s),
+        "--length takes {} to {} s, not {length_s}",
+        LENGTHS_S.start(),
+        LENGTHS_S.end()
+    );
+    let frames = (length_s * setup.sample_rate_hz) as usize;
+    ensure!(
+        frames * width <= MAX_SAMPLES,
+        "the response would take over 1 GB; lower --order, --rate or --length"
+    );
+    if flags.tail == Tail::Fdn {
+        series.0.push(Stage::new::<Reverb>(setup, reverb.settings(), reverb.assets()?, width));
+    }
+    let mut field = series.play(&vec![vec![1.0]], frames);
+    if flags.tail == Tail::Rays {
+        notes.push(add_rays(&mut field, &setup, (&room, &findings), (&settings.scene, &files)));
+    }
+    let figures = offline::figures(&field[0], setup.sample_rate_hz);
+
+    if let Some(path) = &flags.output {
+        if flags.to == Target::Binaural {
+            let binaural = recipe.patch::<Binaural>(0)?;
+            field = Series(vec![Stage::new::<Binaural>(
+                setup,
+                binaural.settings(),
+                binaural.assets()?,
+                2,
+            )])
+            .play(&field, frames);
+            notes.extend(binaural.notes);
+        }
+        let write = || {
+            let mut writer = Writer::create(path, Spec::plain(field.len(), flags.rate))?;
+            writer.write(&field, frames)?;
+            writer.finish()
+        };
+        write().with_context(|| path.display().to_string())?;
+    }
+    if let Some(path) = &flags.paths {
+        write_whole(path, &paths::table(&room, &findings, &settings.scene, &files)?)
+            .with_context(|| path.display().to_string())?;
+    }
+    if let Some(path) = &flags.plot {
+        write_whole(path, plot::decay(&flags.room, &figures).as_bytes())
+            .with_context(|| path.display().to_string())?;
+    }
+    notes.iter().for_each(|note| eprintln!("note: {note}"));
+    // A reader such as `head` may stop early, which is no error.
+    let _ = writeln!(
+        std::io::stdout(),
+        "{}",
+        report(&room, findings.reflections.len(), &decay_s, &figures, flags.json)
+    );
+    Ok(())
+}
+
+/// Returns a note on how far the tracing went.
+fn add_rays(
+    field: &mut Signal,
+    setup: &Setup,
+    (room, findings): (&Room, &Findings),
+    (scene, files): (&Scene, &SceneFiles),
+) -> String {
+    let (query, distance_m) = (Query::of(scene), scene.seen().distance_m);
+    let ends_m = findings.ends_m(&query);
+    let inside_m = ends_m[0].distance(ends_m[1]);
+    let start_s = (inside_m - if scene.physics.time_of_flight { distance_m } else { 0.0 })
+        / room.air.speed_m_s();
+    let length_s = start_s.max(0.0) + field[0].len() as f32 / setup.sample_rate_hz;
+    let (laws, pattern) =
+        (scene.laws(files.pattern.is_some()), files.pattern.as_deref().unwrap_or(&Pattern::SILENT));
+    let echogram =
+        offline::trace(room, ends_m, (&laws, pattern, scene.heading()), query.order, length_s);
+    let gain = periphon_dsp::gain_from_db(scene.placement.gain_db) * inside_m / distance_m;
+    offline::add_tail(field, &echogram, gain, start_s, setup.sample_rate_hz);
+    let verdict =
+        if echogram.has_converged() { "agree" } else { "have not converged, and agree only" };
+    format!(
+        "two halves of {} rays {verdict} on the tail's T30 within {:.1}%",
+        echogram.rays,
+        100.0 * echogram.disagreement
+    )
+}
+
+fn report(
+    room: &Room,
+    reflections: usize,
+    decay_s: &[f32; BANDS],
+    figures: &[BandFigures],
+    as_json: bool,
+) -> String {
+    let volume_m3 = room.statistics().volume_m3;
+    if as_json {
+        let band = |f: &BandFigures| {
+            let [t30, edt, c80] = [f.t30_s, f.edt_s, f.c80_db].map(|value| value.map(rounded));
+            json!({"frequency": BAND_CENTRES_HZ[f.band], "t30": t30, "edt": edt, "c80": c80, "formula": rounded(decay_s[f.band])})
+        };
+        return format!(
+            "{:#}",
+            json!({"volume": rounded(volume_m3), "reflections": reflections, "bands": figures.iter().map(band).collect::<Vec<_>>()})
+        );
+    }
+    let line = |title: &str, decimals: usize, value: &dyn Fn(&BandFigures) -> Option<f32>| {
+        row(
+            title,
+            figures
+                .iter()
+                .map(|f| value(f).map_or("-".into(), |value| format!("{value:.decimals$}"))),
+        )
+    };
+    [
+        format!("{volume_m3:.0} m³, {reflections} mirror reflections"),
+        row("Hz", figures.iter().map(|f| BAND_NAMES[f.band].into())),
+        line("Formula, s", 2, &|f| Some(decay_s[f.band])),
+        line("T30, s", 2, &|f| f.t30_s),
+        line("EDT, s", 2, &|f| f.edt_s),
+        line("C80, dB", 1, &|f| f.c80_db),
+    ]
+    .join("\n")
+}

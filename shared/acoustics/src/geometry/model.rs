@@ -1,0 +1,113 @@
+//! A mesh as its file has it, and how it is brought into the room's axes.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use glam::{Vec3, Vec3A};
+
+use super::Space;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Up {
+    /// Across the floor if a surface has that name; otherwise Y, as Blender and SketchUp export.
+    #[default]
+    Auto,
+    Y,
+    Z,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// The middle of the box around the mesh.
+    #[default]
+    Centre,
+    File,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Fitting {
+    pub up: Up,
+    /// `None` for what the file says, or else metres.
+    pub unit_m: Option<f32>,
+    pub origin: Origin,
+}
+
+pub struct Face {
+    /// At least three vertices.
+    pub corners: Vec<usize>,
+    pub surface: usize,
+}
+
+/// Has at least one face.
+#[derive(Default)]
+pub struct Model {
+    pub vertices: Vec<Vec3>,
+    pub faces: Vec<Face>,
+    /// The names that materials are assigned by.
+    pub surfaces: Vec<String>,
+    pub unit_m: Option<f32>,
+    prepared: Mutex<Option<(Fitting, Arc<Space>)>>,
+}
+
+impl Model {
+    pub(crate) const AS_IT_IS: Fitting =
+        Fitting { up: Up::Z, unit_m: Some(1.0), origin: Origin::File };
+
+    /// With a surface for each of [`WALLS`](crate::scene::WALLS).
+    pub(crate) fn of_box(size_m: Vec3) -> Self {
+        let corner = |index: usize| {
+            Vec3::from([1, 2, 4].map(|bit| if index & bit == 0 { 0.5 } else { -0.5 })) * size_m
+        };
+        let wall = |surface: usize| {
+            let [own, u, v] = [0, 1, 2].map(|step| 1 << ((surface / 2 + step) % 3));
+            Face {
+                corners: [0, u, u + v, v].map(|corner| corner + surface % 2 * own).into(),
+                surface,
+            }
+        };
+        let surfaces = crate::scene::WALLS.map(String::from).into();
+        Self {
+            vertices: (0..8).map(corner).collect(),
+            faces: (0..6).map(wall).collect(),
+            surfaces,
+            ..Self::default()
+        }
+    }
+
+    /// Twice a face's area, along its normal.
+    pub fn area_vector(&self, face: &Face) -> Vec3 {
+        let from_first = |corner: usize| self.vertices[corner] - self.vertices[face.corners[0]];
+        face.corners.windows(2).map(|pair| from_first(pair[0]).cross(from_first(pair[1]))).sum()
+    }
+
+    pub fn is_z_up(&self, up: Up) -> bool {
+        let is_floor = |face: &&Face| self.surfaces[face.surface].to_lowercase().contains("floor");
+        let floor: Vec3 =
+            self.faces.iter().filter(is_floor).map(|face| self.area_vector(face).abs()).sum();
+        up == Up::Z || (up == Up::Auto && floor.z > 2.0 * floor.y)
+    }
+
+    /// Takes up to a few tenths of a second, unless it was last asked for the same.
+    pub fn space(&self, fitting: Fitting) -> Arc<Space> {
+        let mut prepared = self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        prepared.take_if(|(last, _)| *last != fitting);
+        let prepare = || {
+            (fitting, Arc::new(Space::new(&self.fitted(fitting), &self.faces, self.surfaces.len())))
+        };
+        prepared.get_or_insert_with(prepare).1.clone()
+    }
+
+    fn fitted(&self, fitting: Fitting) -> Vec<Vec3A> {
+        let (unit_m, is_z_up) =
+            (fitting.unit_m.or(self.unit_m).unwrap_or(1.0), self.is_z_up(fitting.up));
+        // This undoes what the programs do on export, so the axes are those that the user drew in.
+        let turn =
+            |v: &Vec3| unit_m * if is_z_up { Vec3A::from(*v) } else { Vec3A::new(v.x, -v.z, v.y) };
+        let turned: Vec<_> = self.vertices.iter().map(turn).collect();
+        let used =
+            || self.faces.iter().flat_map(|face| &face.corners).map(|&corner| turned[corner]);
+        let centre =
+            used().fold(Vec3A::MAX, Vec3A::min).midpoint(used().fold(Vec3A::MIN, Vec3A::max));
+        let origin = if fitting.origin == Origin::Centre { centre } else { Vec3A::ZERO };
+        turned.iter().map(|&vertex| vertex - origin).collect()
+    }
+}

@@ -1,0 +1,285 @@
+//! Carries a source to the listener: the direct sound for a panner to place, and the reflections.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Quat, Vec3};
+use periphon_dsp::block::{Block, Row};
+use periphon_dsp::engine::{Cue, Setup};
+use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Glide, Turn};
+use periphon_dsp::paths::{
+    Direct, Laws, MID_POINT, Pattern, ROUTE_FADE_S, Reflections, Spectrum, Stance, point_hz,
+};
+use periphon_dsp::source::{BEND_GLIDE_S, Placement, Source};
+use periphon_dsp::{Isa, SPEED_OF_SOUND_M_S};
+
+use super::census::Seat;
+use super::scout::{Circumstances, Question, Scout};
+use super::{Presence, Tail};
+use crate::room::Statistics;
+use crate::routes::Query;
+use crate::scene::{DISTANCES_M, Scene, Shape};
+
+/// How long the filters ring, and how long after a change everything has come to rest.
+const RINGING_S: f32 = 0.1;
+const SETTLING_S: f32 = 0.8;
+
+/// The numbers of a scene that glide together.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Numbers {
+    laws: Laws,
+    listener_m: [f32; 3],
+    speed_m_s: f32,
+    /// The share of the direct sound's loss over distance that all paths get back.
+    relief: f32,
+    reflections: f32,
+}
+
+/// The gain of sound that bends round an edge. Deep in the shadow this is Maekawa's
+/// 10·lg(3 + 20N) for the Fresnel number N; a 1 in place of the 3 joins it to the free sound.
+pub fn shadow(detour_m: f32) -> Spectrum {
+    std::array::from_fn(|point| {
+        -0.5 * (20.0 * 2.0 * detour_m * point_hz(point) / SPEED_OF_SOUND_M_S).ln_1p()
+    })
+}
+
+pub struct Propagation {
+    isa: Isa,
+    pub source: Source,
+    scout: Scout,
+    circumstances: Circumstances,
+    decay_per_m: f32,
+    pattern: Box<Pattern>,
+    /// The scene as last seen, and the laws for it.
+    scene: (Scene, Laws),
+    numbers: Glide<{ size_of::<Numbers>() / size_of::<f32>() }>,
+    /// The detour, the reach and the shift.
+    found: Glide<5>,
+    heading: Turn,
+    departure_bend: Turn,
+    /// The share of the source that goes to the reflections.
+    send: Glide<1>,
+    direct: Direct,
+    reflections: Reflections,
+    presence: Presence,
+    seat: Seat,
+    /// Since the scout was last asked, and since anything last changed.
+    blocks: [usize; 2],
+    limits_blocks: [usize; 2],
+    mono: Block,
+}
+
+fn question(scene: &Scene, revision: u64) -> Question {
+    let query = (scene.room.shape != Shape::Off).then(|| Query::of(scene));
+    Question { revision, room: query.map(|query| (scene.room.unoccupied(), query)) }
+}
+
+impl Propagation {
+    pub fn new(
+        setup: &Setup,
+        scene: &Scene,
+        revision: u64,
+        files: impl Fn() -> crate::scene::SceneFiles + Send + 'static,
+    ) -> Self {
+        let mut propagation = Self {
+            isa: setup.isa,
+            source: Source::new(setup),
+            scout: Scout::new(question(scene, revision), files),
+            circumstances: Circumstances::default(),
+            decay_per_m: 0.0,
+            pattern: Box::new(Pattern::SILENT),
+            scene: (*scene, scene.laws(false)),
+            numbers: Glide::new(setup, AUTOMATION_GLIDE_S),
+            found: Glide::new(setup, BEND_GLIDE_S),
+            heading: Turn::new(setup, AUTOMATION_GLIDE_S),
+            departure_bend: Turn::new(setup, BEND_GLIDE_S),
+            send: Glide::new(setup, AUTOMATION_GLIDE_S),
+            direct: Direct::new(setup),
+            reflections: Reflections::new(setup),
+            presence: Presence::zeroed(),
+            seat: Seat::take(),
+            blocks: [0; 2],
+            limits_blocks: [ROUTE_FADE_S, SETTLING_S].map(|time_s| setup.blocks(time_s)),
+            mono: Block::default(),
+        };
+        // A host asks for the tail before it plays anything.
+        let cue = Cue {
+            inputs: 0,
+            outputs: 0,
+            call_frames: 0,
+            signal_order: 0,
+            revision,
+            jump: true,
+            offline: false,
+        };
+        propagation.update(scene, &cue);
+        propagation
+    }
+
+    /// Begins the next block.
+    pub fn update(&mut self, scene: &Scene, cue: &Cue) {
+        self.blocks = self.blocks.map(|blocks| blocks.saturating_add(1));
+        if (cue.jump || self.blocks[0] >= self.limits_blocks[0])
+            && self.scout.ask(question(scene, cue.revision), cue.jump, cue.offline)
+        {
+            self.blocks[0] = 0;
+        }
+        if (cue.jump || self.reflections.is_ready()) && self.scout.collect() {
+            let answer = self.scout.answer();
+            self.reflections.renew(&answer.routes);
+            (self.circumstances, self.blocks[1]) = (answer.circumstances, 0);
+            self.decay_per_m =
+                answer.circumstances.statistics.as_ref().map_or(0.0, Tail::decay_per_m);
+        }
+        let placement = scene.seen();
+        self.source.update(&placement, self.circumstances.bends[0], cue);
+
+        // In a free field, where an even source stands around the listener is the panner's business alone.
+        let (last, laws) = &mut self.scene;
+        if scene.room.shape == Shape::Off && !laws.is_directional() {
+            last.placement = Placement { distance_m: last.placement.distance_m, ..scene.placement };
+        }
+        if scene != last || cue.jump {
+            if (scene.physics, scene.room.air) != (last.physics, last.room.air) {
+                *laws = scene.laws(false);
+            }
+            (*last, self.blocks[1]) = (*scene, 0);
+        }
+        if self.blocks[1] <= self.limits_blocks[1] {
+            self.glide(scene, cue);
+            self.follow(scene, cue.jump);
+        }
+    }
+
+    fn glide(&mut self, scene: &Scene, cue: &Cue) {
+        // One pattern fades out before the next comes in.
+        let wanted = self.scout.answer().pattern.as_ref();
+        if let Some(wanted) = wanted.filter(|_| {
+            cue.jump || bytemuck::cast::<_, Numbers>(self.numbers.at(1.0)).laws.measured == 0.0
+        }) {
+            *self.pattern = *wanted;
+        }
+        let numbers = Numbers {
+            laws: Laws { measured: (wanted == Some(&*self.pattern)).into(), ..self.scene.1 },
+            listener_m: scene.room.listener_m,
+            speed_m_s: scene.room.air.speed_m_s(),
+            relief: 1.0 - scene.physics.distance_percent / 100.0,
+            reflections: scene.physics.reflections_percent / 100.0,
+        };
+        self.numbers.expect_calls_of(cue.call_frames);
+        self.numbers.update(bytemuck::cast(numbers), cue.jump);
+        self.heading.expect_calls_of(cue.call_frames);
+        self.heading.update(
+            if numbers.laws.is_directional() { scene.heading() } else { self.heading.at(1.0) },
+            cue.jump,
+        );
+        let Circumstances { statistics, detour_m, bends, reach_m, shift_m: Vec3 { x, y, z } } =
+            self.circumstances;
+        let share_inside =
+            reach_m.map_or(1.0, |reach_m| (reach_m / scene.seen().distance_m).min(1.0));
+        self.found.update([detour_m, share_inside, x, y, z], cue.jump);
+        self.departure_bend.update(bends[1], cue.jump);
+        self.send.update([statistics.is_some().into()], cue.jump);
+    }
+
+    fn follow(&mut self, scene: &Scene, jump: bool) {
+        let Numbers { laws, listener_m, speed_m_s, relief, reflections } =
+            bytemuck::cast(self.numbers.at(1.0));
+        let [detour_m, share_inside, shift_m @ ..] = self.found.at(1.0);
+        let (direction, distance_m, heading) =
+            (self.source.direction(), self.source.distance_m(), self.heading.at(1.0));
+        let flight_m = if scene.physics.time_of_flight { distance_m } else { 0.0 };
+        let (doppler, relief) = (
+            scene.physics.doppler_percent / 100.0,
+            relief * laws.distance_exponent * distance_m.ln(),
+        );
+
+        let departure = heading.conjugate() * self.departure_bend.at(1.0) * -direction;
+        let mut gains = laws.gains(self.isa, &self.pattern, distance_m + detour_m, departure);
+        gains.iter_mut().for_each(|gain| *gain += relief);
+        if detour_m > 0.0 {
+            gains.iter_mut().zip(shadow(detour_m)).for_each(|(gain, loss)| *gain += loss);
+        }
+        self.direct.update(&gains, (flight_m + detour_m.max(0.0)) / speed_m_s, doppler, jump);
+
+        // A source outside sounds in the room as one at the wall, but quieter by the rest of the way.
+        let inside_m = (distance_m * share_inside).max(0.1 * DISTANCES_M.start());
+        let level = relief.exp() * (inside_m / distance_m).powf(laws.distance_exponent);
+        let listener_m = Vec3::from(listener_m) + Vec3::from(shift_m);
+        let stance = Stance {
+            source_m: listener_m + direction * inside_m,
+            listener_m,
+            heading: if laws.is_directional() { heading } else { Quat::IDENTITY },
+            undelayed_m: inside_m - flight_m,
+            speed_m_s,
+            gain: level * reflections,
+            laws,
+            decay_per_m: self.decay_per_m,
+        };
+        self.reflections.update(&stance, &self.pattern, doppler, jump);
+
+        let is_in_room = self.circumstances.statistics.is_some();
+        if is_in_room {
+            let (power, pose) =
+                (laws.radiated_power(&self.pattern).max(1e-6) * level * level, self.source.at(1.0));
+            let decay = (self.decay_per_m * (inside_m + detour_m)).min(10.0);
+            self.presence = Presence {
+                direct_energy: (2.0 * gains[MID_POINT] + decay).exp() / power,
+                reflected_energy: self.reflections.undecayed_energy() / power,
+                size_deg: pose.size_deg,
+                ..Presence::zeroed()
+            };
+            self.presence
+                .directions
+                .iter_mut()
+                .zip(pose.directions(scene.placement.input))
+                .for_each(|(slot, direction)| *slot = direction.into());
+        }
+        self.seat.announce(if is_in_room { scene.room.name } else { 0 }, &self.presence);
+    }
+
+    /// The room and how the source arrives in it, unless it is in a free field.
+    pub fn room(&self) -> Option<(Statistics, Presence)> {
+        Some((self.circumstances.statistics?, self.presence))
+    }
+
+    /// Sets `field` to the reflections up to `order`. The state moves on only if the block is `complete`.
+    pub fn reflect(&mut self, input: &Block, order: usize, field: &mut Block, complete: bool) {
+        let [[from], [to]] = self.send.ends();
+        if from == 0.0 && to == 0.0 && self.reflections.is_empty() {
+            field.channels = 0;
+            return self.reflections.clear();
+        }
+        let gains = self.source.gains();
+        self.mono.channels = 0;
+        self.mono.widen(1);
+        for (channel, row) in input.playing().iter().enumerate() {
+            let shares = self.source.shares(channel);
+            self.mono.add(
+                self.isa,
+                0,
+                std::slice::from_ref(row),
+                &Row::ramp(from * gains[0] * shares[0], to * gains[1] * shares[1]),
+            );
+        }
+        self.reflections.process(&self.mono.rows[0], order, field, complete);
+    }
+
+    /// The source's channels as they arrive, to be placed by [`source`](Self::source).
+    pub fn direct<'a>(&'a mut self, input: &'a Block, complete: bool) -> &'a Block {
+        self.direct.process(input, complete)
+    }
+
+    pub fn tail_s(&self) -> f32 {
+        let is_plain = self.reflections.is_empty() && self.direct.is_neutral();
+        if is_plain {
+            0.0
+        } else {
+            self.direct.delay_s().max(self.reflections.delay_s()) + RINGING_S
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.direct.clear();
+        self.reflections.clear();
+    }
+}

@@ -1,0 +1,189 @@
+//! Finds the ways from a source to a listener: reflections, and the way round what stands between.
+
+mod beams;
+mod corners;
+mod shoebox;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use glam::{Affine3A, Vec3, Vec3A};
+use periphon_dsp::paths::{BAND_POINTS, MAX_ROUTE_M, MAX_ROUTES, POINTS, Route, Spectrum};
+
+use crate::geometry::Plane;
+use crate::room::{Geometry, Room};
+use crate::scene::{MAX_REFLECTION_ORDER, Scene};
+use beams::Beams;
+use corners::Corners;
+
+/// A source that is outside reflects from this far inside the wall.
+const INSIDE_M: f32 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Query {
+    pub source_m: Vec3,
+    pub listener_m: Vec3,
+    pub order: usize,
+    pub budget: usize,
+}
+
+impl Query {
+    pub fn of(scene: &Scene) -> Self {
+        Self {
+            source_m: scene.source_m(),
+            listener_m: scene.room.listener_m.into(),
+            order: usize::from(scene.reflection_order).min(MAX_REFLECTION_ORDER),
+            budget: usize::from(scene.path_budget).min(MAX_ROUTES),
+        }
+    }
+}
+
+/// How long to search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Up to order 3, and further in a simple room. Asking again goes on from there.
+    Quick,
+    Whole,
+}
+
+#[derive(Clone, Debug)]
+pub struct Reflection {
+    pub route: Route,
+    /// Those that it meets, in their order.
+    pub surfaces: Vec<usize>,
+}
+
+/// The shortest way to a hidden source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Detour {
+    /// How much longer it is than the straight line.
+    pub extra_m: f32,
+    /// Unit vectors along the first leg from the source, and along the last from the listener.
+    pub departure: Vec3,
+    pub arrival: Vec3,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    /// Sorted by id.
+    pub reflections: Vec<Reflection>,
+    pub detour: Option<Detour>,
+    /// For a source outside the room: how far from the listener its reflections start.
+    pub reach_m: Option<f32>,
+    /// For a listener outside a box: the step to the nearest place inside, which the source takes too.
+    pub shift_m: Vec3,
+    /// Whether more effort would find nothing more.
+    pub is_complete: bool,
+}
+
+impl Findings {
+    /// Where the source and the listener are for the reflections.
+    pub fn ends_m(&self, query: &Query) -> [Vec3; 2] {
+        let (offset, listener_m) =
+            (query.source_m - query.listener_m, query.listener_m + self.shift_m);
+        [
+            listener_m + offset.clamp_length_max(self.reach_m.unwrap_or(f32::MAX).min(1e6)),
+            listener_m,
+        ]
+    }
+}
+
+pub struct Finder {
+    pub room: Room,
+    /// What each surface leaves of a reflection.
+    gains: Vec<Option<Spectrum>>,
+    tracers: Option<(Beams, Corners)>,
+}
+
+impl Finder {
+    pub fn new(room: Room) -> Self {
+        let gains: Vec<_> =
+            room.surfaces.iter().map(|surface| surface.material.specular()).collect();
+        let tracers = match &room.geometry {
+            Geometry::Box(_) => None,
+            Geometry::Mesh(space) => {
+                let energies =
+                    gains.iter().map(|gains| gains.as_ref().map_or(0.0, energy)).collect();
+                Some((Beams::new(space.clone(), energies), Corners::new(space.clone())))
+            }
+        };
+        Self { room, gains, tracers }
+    }
+
+    /// Makes what it finds next independent of what it was asked before.
+    pub fn forget(&mut self) {
+        self.tracers.iter_mut().for_each(|(beams, _)| beams.forget());
+    }
+
+    pub fn find(&mut self, query: &Query, effort: Effort) -> Findings {
+        let mut findings = Findings { is_complete: true, ..Findings::default() };
+        let (direction, distance_m) = (query.source_m - query.listener_m).normalize_and_length();
+        let reach =
+            |wall_m: f32| (wall_m < distance_m).then(|| (wall_m - INSIDE_M).max(0.5 * wall_m));
+        let sequences = match (&self.room.geometry, &mut self.tracers) {
+            (Geometry::Box(size_m), _) => {
+                let listener_m = query.listener_m.clamp(-0.5 * *size_m, 0.5 * *size_m);
+                findings.shift_m = listener_m - query.listener_m;
+                findings.reach_m =
+                    reach(shoebox::distance_to_wall_m(*size_m, listener_m, direction));
+                shoebox::sequences(*size_m, findings.ends_m(query), query.order)
+            }
+            (Geometry::Mesh(space), Some((beams, corners))) => {
+                let [source, listener] = [query.source_m, query.listener_m].map(Vec3A::from);
+                if !space.sees(source, listener) {
+                    findings.detour = corners.shortest(source, listener);
+                    let wall = space
+                        .cast(listener, direction.into())
+                        .filter(|_| findings.detour.is_none());
+                    findings.reach_m = wall.and_then(|(_, wall_m)| reach(wall_m));
+                }
+                let [source, listener] = findings.ends_m(query).map(Vec3A::from);
+                findings.is_complete = beams.trace(source, query.order, effort);
+                beams.reaching(listener)
+            }
+            (Geometry::Mesh(_), None) => Vec::new(),
+        };
+        let [source_m, listener_m] = findings.ends_m(query);
+        let rate = |reflection: Reflection| {
+            let length_m = reflection.route.mirror.transform_point3(source_m).distance(listener_m);
+            (length_m < MAX_ROUTE_M)
+                .then(|| (energy(&reflection.route.gains) / (length_m * length_m), reflection))
+        };
+        let mut rated: Vec<_> =
+            sequences.iter().filter_map(|walls| rate(self.reflection(walls)?)).collect();
+        // A path through an edge is found once for each polygon there.
+        rated.sort_by_key(|(_, reflection)| reflection.route.id);
+        rated.dedup_by_key(|(_, reflection)| reflection.route.id);
+        rated.sort_by(|a, b| b.0.total_cmp(&a.0));
+        findings.reflections =
+            rated.into_iter().take(query.budget).map(|(_, reflection)| reflection).collect();
+        findings.reflections.sort_by_key(|reflection| reflection.route.id);
+        findings
+    }
+
+    /// `None` if a wall takes it all.
+    fn reflection(&self, walls: &[Wall]) -> Option<Reflection> {
+        let (mut mirror, mut gains) = (Affine3A::IDENTITY, [0.0; POINTS]);
+        for (plane, surface) in walls {
+            mirror = plane.mirror() * mirror;
+            gains.iter_mut().zip(self.gains[*surface]?).for_each(|(sum, gain)| *sum += gain);
+        }
+        // A path is known by what it does, so it stays the same across a seam or round a square corner.
+        // The odd offset keeps round numbers away from where rounding tips over.
+        let mut hasher = DefaultHasher::new();
+        mirror
+            .to_cols_array()
+            .iter()
+            .chain(&gains)
+            .for_each(|value| (value.mul_add(512.0, 0.637).floor() as i32).hash(&mut hasher));
+        let surfaces = walls.iter().map(|wall| wall.1).collect();
+        Some(Reflection { route: Route { id: hasher.finish(), mirror, gains }, surfaces })
+    }
+}
+
+/// A plane that reflects, and its surface.
+type Wall = (Plane, usize);
+
+/// The mean over the bands from 125 Hz to 8 kHz.
+fn energy(gains: &Spectrum) -> f32 {
+    BAND_POINTS[2..9].iter().map(|&point| (2.0 * gains[point]).exp()).sum::<f32>() / 7.0
+}

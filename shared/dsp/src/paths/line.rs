@@ -1,0 +1,242 @@
+//! A delay line that can be read between samples, at a delay that moves.
+//!
+//! Between two samples the signal is a cubic, whose coefficients are filters of the input (Farrow's
+//! structure). A line with many readers works them out once, as it is written.
+
+use std::f64::consts::PI;
+
+use nalgebra::Matrix4;
+
+use crate::block::{BLOCK_FRAMES, ROW_VECTORS, Row, ramp};
+use crate::simd::*;
+
+/// How far a delay may move in a block.
+pub(super) const MAX_STEP_FRAMES: f32 = 32.0;
+const TAPS: usize = 16;
+/// The filters look this far ahead. A shorter delay gets a plainer interpolation.
+const LEAD_FRAMES: f32 = 8.0;
+/// What one read covers, and the silence that comes before the first sample.
+const WINDOW: usize = 128;
+/// Where the cubic meets the band-limited signal: Chebyshev's points, which include both samples.
+const NODES: [f64; 4] = [0.0, 0.25, 0.75, 1.0];
+
+/// The filters for the factors of x, x² and x³.
+type Kernels = [[f32; TAPS]; 3];
+
+fn kernels() -> Kernels {
+    let at_nodes = NODES.map(|node| {
+        let taps: [f64; TAPS] = std::array::from_fn(|tap| {
+            let x = tap as f64 - (f64::from(LEAD_FRAMES) - 1.0) - node;
+            let sinc = if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+            // A window with a shape close to Kaiser's for β = 6.
+            sinc * (6.0 * ((1.0 - (x / 8.0).powi(2)).max(0.0).sqrt() - 1.0)).exp()
+        });
+        taps.map(|tap| tap / taps.iter().sum::<f64>())
+    });
+    let to_factors = Matrix4::from_fn(|node, power| NODES[node].powi(power as i32))
+        .try_inverse()
+        .expect("the nodes differ");
+    let factor = |power: usize, tap: usize| {
+        (0..4).map(|node| to_factors[(power, node)] * at_nodes[node][tap]).sum::<f64>()
+    };
+    [1, 2, 3].map(|power| std::array::from_fn(|tap| factor(power, tap) as f32))
+}
+
+/// Its memory is not touched until it is written, so a line that is never used costs none.
+struct Ring(Vec<f32>);
+
+impl Ring {
+    fn new(frames: usize) -> Self {
+        Self(vec![0.0; (frames + 4 * WINDOW).next_multiple_of(BLOCK_FRAMES)])
+    }
+
+    /// A copy of the first frames follows these, so that no window wraps.
+    fn frames(&self) -> usize {
+        self.0.len() - WINDOW
+    }
+
+    #[inline(always)]
+    fn write(&mut self, at: usize, row: &Row) {
+        self.0[at..][..BLOCK_FRAMES].copy_from_slice(&row.0);
+        if at < WINDOW {
+            let copy = self.frames() + at;
+            self.0[copy..][..BLOCK_FRAMES].copy_from_slice(&row.0);
+        }
+    }
+
+    #[inline(always)]
+    fn window(&self, at: usize, frames_back: usize) -> &[f32] {
+        &self.0[if frames_back > at { at + self.frames() } else { at } - frames_back..][..WINDOW]
+    }
+}
+
+pub(super) struct Line {
+    kernels: Kernels,
+    longest_frames: f32,
+    samples: Ring,
+    /// The factors of x, x² and x³, late by the lead. Empty for a line with one reader.
+    factors: Vec<Ring>,
+    /// Where the current block starts in the rings.
+    at: usize,
+    /// Older frames count as silence, which makes clearing cheap.
+    frames_written: usize,
+}
+
+impl Line {
+    pub fn new(longest_frames: usize, has_many_readers: bool) -> Self {
+        Self {
+            kernels: kernels(),
+            longest_frames: longest_frames as f32,
+            samples: Ring::new(longest_frames),
+            factors: (0..if has_many_readers { 3 } else { 0 })
+                .map(|_| Ring::new(longest_frames))
+                .collect(),
+            at: WINDOW,
+            frames_written: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        if self.frames_written > 0 {
+            self.factors
+                .iter_mut()
+                .chain([&mut self.samples])
+                .for_each(|ring| ring.0[..WINDOW].fill(0.0));
+            (self.at, self.frames_written) = (WINDOW, 0);
+        }
+    }
+
+    /// Sets the current block.
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, row: &Row) {
+        self.samples.write(self.at, row);
+        let samples = self.samples.window(self.at, TAPS - 1);
+        for (ring, kernel) in self.factors.iter_mut().zip(&self.kernels) {
+            let mut factors = Row::SILENT;
+            filter(simd, samples, kernel, &mut factors.0);
+            ring.write(self.at, &factors);
+        }
+    }
+
+    pub fn advance(&mut self) {
+        self.at += BLOCK_FRAMES;
+        if self.at == self.samples.frames() {
+            self.at = 0;
+        }
+        self.frames_written = self.frames_written.saturating_add(BLOCK_FRAMES);
+    }
+
+    /// Reads the current block, at a delay in frames that moves from one value to another.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, simd: S, [from, to]: [f32; 2], row: &mut Row) {
+        let from = from.clamp(0.0, self.longest_frames);
+        let to = to
+            .clamp(0.0, self.longest_frames)
+            .clamp(from - MAX_STEP_FRAMES, from + MAX_STEP_FRAMES);
+        let (lead, back) = (LEAD_FRAMES as usize, from.max(to) as usize + 2);
+        if from.min(to) < LEAD_FRAMES {
+            return self.read_recent([from, to], row);
+        } else if back + lead > self.frames_written + WINDOW {
+            return *row = Row::SILENT;
+        }
+        // How far into the windows each frame's own index must be moved.
+        let offsets = [back as f32 - from, back as f32 - to];
+        let samples = self.samples.window(self.at, back);
+        if let [first, second, third] = &self.factors[..] {
+            let back = back - lead;
+            let factors = [
+                samples,
+                first.window(self.at, back),
+                second.window(self.at, back),
+                third.window(self.at, back),
+            ];
+            return evaluate(simd, factors, offsets, row);
+        }
+        let mut factors = [[0.0; WINDOW - TAPS]; 3];
+        for (factors, kernel) in factors.iter_mut().zip(&self.kernels) {
+            filter(simd, self.samples.window(self.at, back + lead - 1), kernel, factors);
+        }
+        evaluate(simd, [samples, &factors[0], &factors[1], &factors[2]], offsets, row);
+    }
+
+    /// Lagrange's cubic, on samples that have all arrived.
+    fn read_recent(&self, [from, to]: [f32; 2], row: &mut Row) {
+        const BACK: usize = WINDOW - BLOCK_FRAMES;
+        let samples = self.samples.window(self.at, BACK);
+        for (frame, (sample, delay)) in row.iter_mut().zip(Row::ramp(from, to).0).enumerate() {
+            let newest = (delay as usize).saturating_sub(1);
+            let x = delay - newest as f32;
+            let weights = [
+                -(x - 1.0) * (x - 2.0) * (x - 3.0) / 6.0,
+                x * (x - 2.0) * (x - 3.0) / 2.0,
+                -x * (x - 1.0) * (x - 3.0) / 2.0,
+                x * (x - 1.0) * (x - 2.0) / 6.0,
+            ];
+            *sample = weights
+                .iter()
+                .enumerate()
+                .map(|(age, weight)| weight * samples[BACK + frame - newest - age])
+                .sum();
+        }
+    }
+}
+
+#[inline(always)]
+fn filter<S: Simd>(simd: S, samples: &[f32], kernel: &[f32; TAPS], out: &mut [f32]) {
+    for vector in 0..out.len() / LANES {
+        let mut sum = splat(simd, 0.0);
+        for (tap, &weight) in kernel.iter().enumerate() {
+            sum = load(simd, &samples[tap..], vector).mul_add(weight, sum);
+        }
+        store(sum, out, vector);
+    }
+}
+
+#[inline(always)]
+fn evaluate<S: Simd>(simd: S, factors: [&[f32]; 4], [from, to]: [f32; 2], row: &mut Row) {
+    for vector in 0..ROW_VECTORS {
+        let offsets = ramp(simd, from, to, vector);
+        let (wholes, mut result) = (offsets.floor(), splat(simd, 0.0));
+        let (x, first, last) = (offsets - wholes, wholes[0] as usize, wholes[LANES - 1] as usize);
+        // Unless the delay moves fast, all the lanes have the same whole part.
+        for whole in first.min(last)..first.max(last) + 1 {
+            let mut sum = load(simd, &factors[3][whole..], vector);
+            for factor in factors[..3].iter().rev() {
+                sum = sum.mul_add(x, load(simd, &factor[whole..], vector));
+            }
+            result = wholes.simd_eq(whole as f32).select(sum, result);
+        }
+        row.set(vector, result);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tone_read_at_a_moving_delay_is_the_tone_at_that_time() {
+        for (has_many_readers, radians, allowed) in
+            [(false, 0.13, 2e-4), (true, 0.13, 2e-4), (true, 2.1, 0.02)]
+        {
+            let (mut line, mut row) = (Line::new(500, has_many_readers), Row::SILENT);
+            let delay = |block: usize| 250.0 + 240.0 * (block as f32 * 0.1).sin();
+            let tone = |time: f64| (radians * time).sin() as f32;
+            for block in 0..100 {
+                let time = |frame: usize| (block * BLOCK_FRAMES + frame) as f64;
+                let ends = [delay(block), delay(block + 1)];
+                vectorised!(Isa::detect(), simd => {
+                    line.write(simd, &Row(std::array::from_fn(|frame| tone(time(frame)))));
+                    line.read(simd, ends, &mut row);
+                });
+                line.advance();
+                for (frame, delay) in
+                    Row::ramp(ends[0], ends[1]).iter().enumerate().filter(|_| block > 8)
+                {
+                    let error = row[frame] - tone(time(frame) - f64::from(*delay));
+                    assert!(error.abs() < allowed, "{radians}, block {block}: {error}");
+                }
+            }
+        }
+    }
+}

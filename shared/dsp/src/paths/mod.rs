@@ -1,0 +1,17 @@
+//! Plays sound along paths through the air: each with a moving delay, a spectrum and a direction.
+
+mod direct;
+mod doppler;
+mod laws;
+mod line;
+mod pattern;
+mod reflections;
+mod spectrum;
+mod tone;
+
+pub use direct::Direct;
+pub use laws::Laws;
+pub use pattern::Pattern;
+pub use reflections::{MAX_ROUTE_M, MAX_ROUTES, ROUTE_FADE_S, Reflections, Route, Stance};
+pub use spectrum::{BAND_POINTS, MID_POINT, POINTS, Spectrum, from_bands, point_hz};
+pub use tone::Colour;

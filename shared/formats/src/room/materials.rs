@@ -1,0 +1,294 @@
+//! Materials: our own lines of `name: figures`, and the two formats of EVERTims.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use periphon_acoustics::material::{Definition, Material, Materials};
+use periphon_acoustics::{BAND_CENTRES_HZ, BANDS};
+use serde_json::{Value, json};
+
+use crate::{FileKind, Imported, Loadable, json, text};
+
+const VERSION: u64 = 1;
+/// Laboratories report absorption a little above 1, because a sample's edges absorb too.
+const MAX_REPORTED: f32 = 1.3;
+const USUAL_SCATTERING: f32 = 0.1;
+
+/// Without its comment.
+fn content(line: &str) -> &str {
+    line.match_indices('#')
+        .find(|(at, _)| {
+            *at == 0
+                || line[..*at].ends_with(char::is_whitespace) && !line[*at..].contains([':', '='])
+        })
+        .map_or(line, |(at, _)| &line[..at])
+        .trim()
+}
+
+fn is_classic(line: &str) -> bool {
+    let words: Vec<_> = line.split_whitespace().collect();
+    words.len() > BANDS && words[..BANDS].iter().all(|word| text::number(word).is_some())
+}
+
+pub(crate) fn is_materials(text: &str) -> bool {
+    let is_own = |line: &str| {
+        let entry = line.split_once([':', '=']).map(|(name, value)| (name, definition(value)));
+        entry.is_some_and(|(name, definition)| {
+            !name.contains(['"', '{', '/'])
+                && match definition {
+                    Ok(Definition::Alias(other)) => Materials::default().find(&other).is_some(),
+                    Ok(Definition::Figures(_)) => {
+                        !["version", "sep"].contains(&name.trim()) && line.contains(['.', ','])
+                    }
+                    Err(_) => false,
+                }
+        })
+    };
+    let is_named = |line: &str| {
+        is_classic(line)
+            && !line.ends_with(|c: char| {
+                c.is_ascii_digit()
+                    && text::number(line.split_whitespace().last().unwrap_or_default()).is_some()
+            })
+    };
+    text.lines()
+        .map(content)
+        .any(|line| line.starts_with("/material/") || is_named(line) || is_own(line))
+}
+
+impl Loadable for Materials {
+    const KIND: FileKind = FileKind::Materials;
+
+    fn import(path: &Path) -> Result<Imported<Self>> {
+        let text = text::read(path)?;
+        let lines: Vec<_> = text::numbered_lines(&text)
+            .map(|(number, line)| (number, content(line)))
+            .filter(|line| !line.1.is_empty())
+            .collect();
+        let (format, value) = if lines.iter().any(|line| line.1.starts_with("/material/")) {
+            ("EVERTims materials", parse_addresses(&lines)?)
+        } else if lines.iter().any(|line| is_classic(line.1)) {
+            ("classic EVERTims materials", parse_classic(&lines)?)
+        } else {
+            ("materials", parse_own(&lines)?)
+        };
+        ensure!(
+            !value.0.is_empty(),
+            "it has no line such as \"oak: 0.15 0.11 0.10 0.07 0.06 0.07\""
+        );
+        let is_repeat = |&(index, (name, _)): &(usize, &(String, Definition))| {
+            value.0[..index].iter().any(|other| other.0 == *name)
+        };
+        let note = |(_, (name, _)): (usize, &(String, Definition))| {
+            format!("{name:?} is there twice, and the first counts")
+        };
+        let notes = value.0.iter().enumerate().filter(is_repeat).map(note).collect();
+        Ok(Imported { value, format: format.into(), notes })
+    }
+
+    fn to_stored(&self) -> Vec<u8> {
+        let entry = |(name, definition): &(String, Definition)| match definition {
+            Definition::Figures(material) => {
+                json!({"name": name, "absorption": material.absorption, "scattering": material.scattering})
+            }
+            Definition::Alias(other) => json!({"name": name, "alias": other}),
+        };
+        json!({"version": VERSION, "materials": self.0.iter().map(entry).collect::<Vec<_>>()})
+            .to_string()
+            .into()
+    }
+
+    fn from_stored(bytes: &[u8]) -> Result<Self> {
+        let entry = |entry: &Value| {
+            let definition = match entry["alias"].as_str() {
+                Some(other) => Definition::Alias(other.into()),
+                None => figures(
+                    &json::numbers(&entry["absorption"], "a material")?,
+                    None,
+                    json::number(entry, "scattering")?,
+                )?,
+            };
+            Ok((entry["name"].as_str().context("a material has no name")?.into(), definition))
+        };
+        json::list(&json::stored(bytes, VERSION)?["materials"], "the materials")?
+            .iter()
+            .map(entry)
+            .collect::<Result<_>>()
+            .map(Self)
+    }
+}
+
+/// Our own format, in which a semicolon before a name also ends an entry.
+pub fn parse_assignments(text: &str) -> Result<Materials> {
+    let mut entries: Vec<String> = Vec::new();
+    for part in text.split(['\n', ';']).map(content).filter(|part| !part.is_empty()) {
+        match entries.last_mut() {
+            Some(last) if !part.contains([':', '=']) => *last = format!("{last}; {part}"),
+            _ => entries.push(part.into()),
+        }
+    }
+    entries
+        .iter()
+        .map(|line| entry(line).with_context(|| format!("{line:?}")))
+        .collect::<Result<_>>()
+        .map(Materials)
+}
+
+fn parse_own(lines: &[(usize, &str)]) -> Result<Materials> {
+    let mut numbered = Vec::new();
+    for &(number, line) in lines {
+        let version = line
+            .to_lowercase()
+            .strip_prefix("version")
+            .and_then(|rest| rest.trim_matches([' ', ':', '=']).parse::<u64>().ok());
+        match version {
+            Some(version) => ensure!(
+                version <= VERSION,
+                "it has format version {version} and needs a newer Periphon"
+            ),
+            None => numbered.push((number, entry(line).with_context(|| format!("line {number}"))?)),
+        }
+    }
+    let materials = Materials(numbered.iter().map(|(_, entry)| entry.clone()).collect());
+    for (number, (name, definition)) in numbered {
+        if let (Definition::Alias(other), None) = (definition, materials.find(&name)) {
+            bail!("line {number}: there is no material {other:?} in this file or in the library");
+        }
+    }
+    Ok(materials)
+}
+
+fn entry(line: &str) -> Result<(String, Definition)> {
+    let (name, value) =
+        line.split_once([':', '=']).context("a material needs a colon after its name")?;
+    let name = name.trim().trim_matches('"');
+    ensure!(!name.is_empty(), "the material has no name");
+    Ok((name.into(), definition(value)?))
+}
+
+fn definition(value: &str) -> Result<Definition> {
+    let value = value.trim().trim_matches('"');
+    if value.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        return Ok(Definition::Alias(value.into()));
+    }
+    let lower = value.to_lowercase();
+    let (absorption, scattering) = lower.split_once("scattering").unwrap_or((&lower, ""));
+    figures(
+        &numbers(absorption)?,
+        None,
+        mean(&numbers(scattering.trim_start_matches([' ', ':', '=']))?),
+    )
+}
+
+/// A comma is a decimal one unless a space follows it or the numbers have points.
+fn numbers(list: &str) -> Result<Vec<f32>> {
+    let list = if list.contains('.') { list.replace(',', " ") } else { list.replace(", ", " ") }
+        .replace(" %", "%");
+    let words = list
+        .split(|c: char| c.is_whitespace() || ";[]".contains(c))
+        .map(|word| word.trim_end_matches(','))
+        .filter(|word| !word.is_empty());
+    let read = |word: &str| match word.strip_suffix('%') {
+        Some(percent) => text::number(percent).map(|percent| percent / 100.0),
+        None => text::number(word),
+    };
+    words.map(|word| read(word).with_context(|| format!("{word:?} is not a number"))).collect()
+}
+
+fn mean(values: &[f32]) -> Option<f32> {
+    (!values.is_empty()).then(|| values.iter().sum::<f32>() / values.len() as f32)
+}
+
+/// Without frequencies, the count says which octaves the values are for.
+fn figures(
+    absorption: &[f32],
+    frequencies_hz: Option<&[f32]>,
+    scattering: Option<f32>,
+) -> Result<Definition> {
+    let count = absorption.len();
+    let frequencies_hz = match (frequencies_hz, count) {
+        (Some(given), _) => given,
+        (None, 1 | 6 | 7) => &BAND_CENTRES_HZ[2..2 + count],
+        (None, 8) => &BAND_CENTRES_HZ[1..9],
+        (None, BANDS) => &BAND_CENTRES_HZ,
+        (None, _) => bail!(
+            "it has {count} absorption values; give 1, 6 or 7 from 125 Hz, 8 from 63 Hz, or 10 from 31.5 Hz"
+        ),
+    };
+    ensure!(
+        count > 0 && frequencies_hz.len() == count,
+        "it has {count} absorption values for {} frequencies",
+        frequencies_hz.len()
+    );
+    ensure!(
+        frequencies_hz[0] > 0.0 && frequencies_hz.is_sorted_by(|a, b| a < b),
+        "its frequencies do not rise"
+    );
+    if let Some(value) = absorption.iter().find(|value| !(0.0..=MAX_REPORTED).contains(*value)) {
+        bail!("the absorption {value} is outside 0 to 1");
+    }
+    let scattering = scattering.unwrap_or(USUAL_SCATTERING);
+    ensure!((0.0..=1.0).contains(&scattering), "the scattering {scattering} is outside 0 to 1");
+    Ok(Definition::Figures(Material {
+        absorption: crate::at_bands(frequencies_hz, absorption).map(|value| value.min(1.0)),
+        scattering,
+    }))
+}
+
+/// Ten absorption values, the scattering, and last the name.
+fn parse_classic(lines: &[(usize, &str)]) -> Result<Materials> {
+    let entry = |line: &str| {
+        let words: Vec<_> = line.split_whitespace().collect();
+        ensure!(
+            words.len() == BANDS + 2,
+            "it has {} entries, not {BANDS} absorption values, the scattering and a name",
+            words.len()
+        );
+        let values = words[..=BANDS]
+            .iter()
+            .map(|word| text::number(word).with_context(|| format!("{word:?} is not a number")))
+            .collect::<Result<Vec<_>>>()?;
+        Ok((words[BANDS + 1].into(), figures(&values[..BANDS], None, Some(values[BANDS]))?))
+    };
+    lines
+        .iter()
+        .map(|(number, line)| entry(line).with_context(|| format!("line {number}")))
+        .collect::<Result<_>>()
+        .map(Materials)
+}
+
+/// `/material/name oak`, and then lines such as `/material/oak/absorption 0.1 0.2`.
+fn parse_addresses(lines: &[(usize, &str)]) -> Result<Materials> {
+    let entry = |lines: &[(usize, &str)]| {
+        let (first, line) = lines[0];
+        let name =
+            line.strip_prefix("/material/name").map(str::trim).filter(|name| !name.is_empty());
+        let name = name.with_context(|| {
+            format!("line {first}: a material starts with /material/name and its name")
+        })?;
+        let list = |key: &str| {
+            let found = lines.iter().find_map(|(number, line)| {
+                Some((*number, line.rsplit_once(&format!("/{key}"))?.1))
+            });
+            found
+                .map(|(number, rest)| {
+                    numbers(rest)
+                        .map(|values| (number, values))
+                        .with_context(|| format!("line {number}"))
+                })
+                .transpose()
+        };
+        let (number, absorption) = list("absorption")?
+            .with_context(|| format!("line {first}: {name} has no absorption"))?;
+        let usual_hz = (absorption.len() == 8).then(|| BAND_CENTRES_HZ[2..].to_vec());
+        let frequencies_hz = list("frequencies")?.map(|list| list.1).or(usual_hz);
+        let scattering = list("scattering")?.and_then(|list| mean(&list.1)).unwrap_or(0.0);
+        Ok((
+            name.into(),
+            figures(&absorption, frequencies_hz.as_deref(), Some(scattering))
+                .with_context(|| format!("line {number}"))?,
+        ))
+    };
+    let starts = |line: &str| line.split_whitespace().next() == Some("/material/name");
+    lines.chunk_by(|_, next| !starts(next.1)).map(entry).collect::<Result<_>>().map(Materials)
+}

@@ -1,0 +1,195 @@
+//! Meshes and materials as people save them, and `periphon ir`.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+#[test]
+fn materials_are_read_in_each_format() {
+    let (desk, due) = (Desk::new(), json!([0.1, 0.1, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.6, 0.6]));
+    let texts = [
+        "# Mine\nversion 1\noak: 0.1 0.2 0.3 0.4 0.5 0.6; scattering 0.25\n",
+        "oak = other  # for now\r\nOther: 0,1 0,2 0,3 0,4 0,5 0,6 0,6 Scattering: 0,25\r\n",
+        "oak: 10%, 10%, 20%, 30%, 40%, 50%, 60%, 60%, scattering 25 %",
+        " 0.100 0.100 0.100 0.200 0.300 0.400 0.500 0.600 0.600 0.600 0.250 oak\n 1 1 1 1 1 1 1 1 1 1 0 oak\n",
+        "/material/name oak\n/material/oak/frequencies 125 4000\n/material/oak/absorption 0.1 0.6\n/material/oak/scattering 0.2 0.3\n",
+    ];
+    for text in texts {
+        desk.write("mine.txt", text);
+        let first = &desk.inspect("mine.txt")["materials"][0];
+        assert_eq!(
+            (&first["name"], &first["absorption"], &first["scattering"]),
+            (&json!("oak"), &due, &json!(0.25)),
+            "{text}"
+        );
+    }
+    assert!(desk.inspect("materials")["materials"].as_array().unwrap().len() >= 25);
+}
+
+#[test]
+fn a_broken_file_gets_the_line_and_the_reason() {
+    let desk = Desk::new();
+    let cases = [
+        ("a.obj", "v 0 0 0\nv 1 0 x\n", "line 2: the coordinate \"x\""),
+        ("a.obj", "v 0 0 0\nv 1 0\n", "line 2: a vertex needs 3"),
+        ("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2 9\n", "line 5: there is no vertex 9"),
+        ("a.obj", "v 0 0 0\nv 1 0 0\nf 1 2\n", "line 3: a face needs 3"),
+        ("a.obj", "v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n", "none of its faces has an area"),
+        ("a.obj", "", "no faces"),
+        ("a.txt", "oak: 0.1\npine: 0.1 0.2 0.3\n", "line 2: it has 3 absorption values"),
+        ("a.txt", "oak: 0.1\npine: 15\n", "line 2: the absorption 15"),
+        (
+            "a.txt",
+            "oak: 0.1\n\nwall: plasterbord\n",
+            "line 3: there is no material \"plasterbord\"",
+        ),
+        ("a.txt", "oak: 0.1\nwall 0.2\n", "line 2: a material needs a colon"),
+        ("a.txt", "version 2\noak: 0.1\n", "newer Periphon"),
+        ("a.dat", "0 0 0 0 0 0 0 0 0 0 0 a\n0 0 0 0 0 0 0 0 0 0 b\n", "line 2: it has 11 entries"),
+        (
+            "a.txt",
+            "/material/name a\n/material/a/frequencies 1 2\n/material/a/absorption 0.1\n",
+            "line 3: it has 1 absorption values",
+        ),
+    ];
+    for (name, text, reason) in cases {
+        desk.write(name, text);
+        let message = desk.refusal(&format!("inspect {name}"));
+        assert!(message.contains(name) && message.contains(reason), "{message}");
+    }
+}
+
+#[test]
+fn concave_and_open_meshes_are_measured_and_their_names_find_materials() {
+    let desk = Desk::new();
+    let l_room = prism(&L_PLAN, 3.0).replace("usemtl walls", "usemtl [Brick_Antique]1");
+    desk.write("l.obj", &l_room);
+    desk.write(
+        "yard.obj",
+        l_room.lines().filter(|line| !line.starts_with("f 7 8 9")).collect::<Vec<_>>().join("\n"),
+    );
+    let (room, yard) = (desk.inspect("l.obj"), desk.inspect("yard.obj"));
+    assert!(
+        (room["volume"].as_f64().unwrap() / 120.0 - 1.0).abs() < 0.04
+            && room["open"].as_f64().unwrap() < 0.001
+    );
+    assert!((yard["open"].as_f64().unwrap() - 40.0 / 170.0).abs() < 0.02);
+    let walls = &room["surfaces"][2];
+    assert!(
+        walls["material"] == "Brick"
+            && (walls["share"].as_f64().unwrap() - 90.0 / 170.0).abs() < 0.01
+    );
+    assert!(room["notes"][0].as_str().unwrap().contains("\"floor\", \"ceiling\""));
+}
+
+fn figures(desk: &Desk, args: &str) -> Vec<Value> {
+    let output = desk.command(&format!("periphon ir {args} --json")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice::<Value>(&output.stdout).unwrap()["bands"].as_array().unwrap().clone()
+}
+
+#[test]
+fn in_a_diffuse_room_both_tails_give_eyrings_decay_and_its_clarity() {
+    let desk = Desk::new();
+    let room = format!(
+        "{}assign = 'walls: 0.15 scattering 0.7; floor: walls; ceiling: walls'\n",
+        box_room([13.0, 10.0, 7.0])
+    );
+    desk.write(
+        "room.toml",
+        format!("[room]\n{room}[encoder]\n{}", standing([3.0, -2.0, 0.5], [-2.5, 1.0, -1.0])),
+    );
+    // With the air's loss at 1 kHz, and Barron's early and late energy at 6.44 m.
+    let rate = 343.0 * (-0.85f64.ln() * 582.0 / (4.0 * 910.0) + 0.00107);
+    let reflected =
+        4.0 * std::f64::consts::PI * 343.0 / (910.0 * rate) * (-rate * 6.44 / 343.0).exp();
+    let late = reflected * (-rate * 0.08).exp();
+    let (due_s, due_db) = (13.816 / rate, db((6.44f64.powi(-2) + reflected - late) / late));
+    for tail in ["fdn", "rays"] {
+        let bands = figures(&desk, &format!("room.toml --tail {tail} --order 2 -o {tail}.wav"));
+        let [t30_s, edt_s, c80_db] = ["t30", "edt", "c80"].map(|key| {
+            bands[4..7].iter().map(|band| band[key].as_f64().unwrap()).sum::<f64>() / 3.0
+        });
+        println!(
+            "{tail}: T30 {t30_s:.2} s and EDT {edt_s:.2} s for {due_s:.2}; C80 {c80_db:.1} dB for {due_db:.1}"
+        );
+        assert!(
+            (t30_s / due_s - 1.0).abs() < 0.06
+                && (edt_s / due_s - 1.0).abs() < 0.15
+                && (c80_db - due_db).abs() < 1.5
+        );
+        let late = cut(&read_file(&desk.path(&format!("{tail}.wav"))), 9600..30000);
+        assert!(
+            db(energy(&late[4..]) / energy(&late[..1])).abs() < 0.7
+                && db(5.0 * energy(&late[6..7]) / energy(&late[..1])).abs() < 1.0
+        );
+    }
+    let first = std::fs::read(desk.path("rays.wav")).unwrap();
+    execute(
+        desk.command("periphon ir room.toml --tail rays --order 2 -o rays.wav")
+            .env("RAYON_NUM_THREADS", "1"),
+    );
+    assert!(first == std::fs::read(desk.path("rays.wav")).unwrap());
+}
+
+#[test]
+fn a_binaural_response_has_its_source_on_the_right_side_and_names_stay_text() {
+    let desk = Desk::new();
+    desk.write("<a&b>.obj", prism(&L_PLAN, 3.0).replace("usemtl walls", "usemtl =SUM(1,2)"));
+    desk.run("periphon ir <a&b>.obj --listener -2,-2,0 --azimuth 90 --to binaural -o ears.wav --paths p.csv --plot p.svg");
+    let ears = cut(&read_file(&desk.path("ears.wav")), 0..200);
+    assert!(ears.len() == 2 && interaural_level_db(&ears) > 5.0);
+    let [table, plot] =
+        ["p.csv", "p.svg"].map(|name| std::fs::read_to_string(desk.path(name)).unwrap());
+    assert!(
+        table.contains(",\"'=SUM(1,2)\"\n")
+            && plot.contains("&lt;a&amp;b&gt;.obj")
+            && plot.matches("stroke-width=\"1.6\"").count() == 10
+    );
+}
+
+#[test]
+fn the_shipped_rooms_reach_from_a_booth_to_a_cathedral_and_need_no_notes() {
+    let (desk, mut decays_s) = (Desk::new(), Vec::new());
+    for entry in std::fs::read_dir(periphon_tests::workspace().join("presets/rooms")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().unwrap() == "toml" {
+            assert!(
+                !desk.run(&format!("periphon ir {} --tail none", path.display())).contains("note"),
+                "{path:?}"
+            );
+            decays_s.push(
+                figures(&desk, &format!("{} --order 1", path.display()))[5]["t30"]
+                    .as_f64()
+                    .unwrap(),
+            );
+        }
+    }
+    assert!(
+        decays_s.len() >= 8
+            && decays_s.iter().any(|&time_s| time_s < 0.2)
+            && largest(decays_s) > 5.0
+    );
+}
+
+#[test]
+fn other_peoples_rooms_and_materials_load() {
+    let Some(folder) = foreign("rooms") else { return };
+    let desk = Desk::new();
+    for (mesh, height_m) in [("bedroom", 3.0), ("concert", 15.41)] {
+        let found = desk.inspect(&format!("{}/{mesh}.obj", folder.display()));
+        assert!(
+            (found["size"][2].as_f64().unwrap() - height_m).abs() < 0.02
+                && found["open"].as_f64().unwrap() < 0.002
+        );
+    }
+    for (name, count) in [("evertims_materials.dat", 47), ("evertims_blender_materials.txt", 7)] {
+        assert_eq!(
+            desk.inspect(&folder.join(name).display().to_string())["materials"]
+                .as_array()
+                .unwrap()
+                .len(),
+            count
+        );
+    }
+}
