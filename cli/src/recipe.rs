@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use periphon_acoustics::scene::WALLS;
 use periphon_host::preset::{self, Table};
 use periphon_host::{Patch, Plugin, room};
 
@@ -117,8 +118,9 @@ impl Recipe {
         })
     }
 
-    /// Takes the room of a preset, a mesh, or a box's size.
-    pub fn choose_room(&mut self, source: &str) -> Result<()> {
+    /// Takes the room of a preset, a mesh, or a box's size. `has_materials` makes such a box look
+    /// its walls up by name.
+    pub fn choose_room(&mut self, source: &str, has_materials: bool) -> Result<()> {
         let (path, table) = (Path::new(source), &mut self.add(room::KEY)?[0]);
         table.0.retain(|key, _| key != "room" && key != "mesh");
         if source.to_lowercase().ends_with(".toml") {
@@ -127,6 +129,7 @@ impl Recipe {
             *table = tables.with_context(|| format!("{source}: it has no [room]"))?;
         } else if let Some(sizes) = triple(source).filter(|_| !path.exists()) {
             table.set("room", "Box", source);
+            WALLS.iter().filter(|_| has_materials).for_each(|wall| table.set(wall, "File", source));
             for (side, size) in ["depth", "width", "height"].into_iter().zip(sizes) {
                 table.set(&format!("room_{side}"), size, &format!("the room's {side}"));
             }

@@ -48,10 +48,19 @@ pub fn room_notes(room: &Room) -> Vec<String> {
 pub fn scene_notes(scene: &Scene, files: &RoomFiles) -> Vec<String> {
     let Some(room) = Room::new(&scene.room, files) else { return Vec::new() };
     let (mut notes, query) = (room_notes(&room), Query { order: 0, ..Query::of(scene) });
+    let has_materials = files.materials.is_some() || !files.assignments.0.is_empty();
+    if has_materials
+        && matches!(room.geometry, Geometry::Box(_))
+        && scene.room.walls.iter().all(Option::is_some)
+    {
+        notes.push("no wall of the box is set to File, so your materials are not used".into());
+    }
     if !room.contains(query.listener_m) {
         let outcome = match &room.geometry {
             Geometry::Box(_) => "the reflections are those at the nearest place inside".into(),
-            Geometry::Mesh(space) => format!("a place inside is {}", place(space.survey.middle_m)),
+            Geometry::Mesh(space) => {
+                format!("a place inside is {}", place(space.largest().middle_m))
+            }
         };
         notes.push(format!(
             "the listener at {} is outside the room; {outcome}",

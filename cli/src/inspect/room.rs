@@ -30,8 +30,10 @@ pub(super) fn mesh(path: &Path, assignments: &[String]) -> Result<Findings> {
     let (settings, files) = (patch.settings().scene.room, patch.assets()?.room);
     let (room, model) =
         Room::new(&settings, &files).zip(files.mesh).context("the room is switched off")?;
-    let (space, statistics) = (room.space(), room.statistics());
-    let ([low, high], survey) = (space.corners_m(), &space.survey);
+    let space = room.space();
+    let survey = space.around(settings.listener_m.into()).unwrap_or(space.largest());
+    let statistics = room.statistics(survey.middle_m);
+    let [low, high] = space.corners_m();
     let (size, up) = (high - low, if model.is_z_up(settings.fitting.up) { "Z" } else { "Y" });
     let (unit_m, decay_s) = (
         settings.fitting.unit_m.or(model.unit_m).unwrap_or(1.0),

@@ -119,7 +119,7 @@ impl Flags {
         let is_preset = self.room.to_lowercase().ends_with(".toml");
         let mut recipe = Recipe::new(is_preset.then_some(Path::new(&self.room)), 1)?;
         if !is_preset {
-            recipe.choose_room(&self.room)?;
+            recipe.choose_room(&self.room, self.materials.is_some())?;
         }
         let is_polar =
             [&self.azimuth, &self.elevation, &self.distance].iter().any(|value| value.is_some());

@@ -52,7 +52,8 @@ pub fn run(flags: &Flags) -> Result<()> {
     let mut notes = [encoder.notes, scene_notes(&settings.scene, &files.room)].concat();
 
     let mut series = Series(vec![Stage::new::<Encoder>(setup, settings, files.clone(), width)]);
-    let decay_s = room.statistics().decay_s(reverb.settings().formula);
+    let statistics = room.statistics(query.listener_m);
+    let decay_s = statistics.decay_s(reverb.settings().formula);
     let whole_s = series.tail_s()
         + if flags.tail == Tail::None {
             0.0
@@ -112,7 +113,7 @@ pub fn run(flags: &Flags) -> Result<()> {
     let _ = writeln!(
         std::io::stdout(),
         "{}",
-        report(&room, findings.reflections.len(), &decay_s, &figures, flags.json)
+        report(statistics.volume_m3, findings.reflections.len(), &decay_s, &figures, flags.json)
     );
     Ok(())
 }
@@ -134,7 +135,8 @@ fn add_rays(
         (scene.laws(files.pattern.is_some()), files.pattern.as_deref().unwrap_or(&Pattern::SILENT));
     let echogram =
         offline::trace(room, ends_m, (&laws, pattern, scene.heading()), query.order, length_s);
-    let gain = periphon_dsp::gain_from_db(scene.placement.gain_db) * inside_m / distance_m;
+    let from_outside = room.statistics(ends_m[1]).gain_from_outside(findings.beyond_m(&query));
+    let gain = periphon_dsp::gain_from_db(scene.placement.gain_db) * from_outside;
     offline::add_tail(field, &echogram, gain, start_s, setup.sample_rate_hz);
     let verdict =
         if echogram.has_converged() { "agree" } else { "have not converged, and agree only" };
@@ -146,13 +148,12 @@ fn add_rays(
 }
 
 fn report(
-    room: &Room,
+    volume_m3: f32,
     reflections: usize,
     decay_s: &[f32; BANDS],
     figures: &[BandFigures],
     as_json: bool,
 ) -> String {
-    let volume_m3 = room.statistics().volume_m3;
     if as_json {
         let band = |f: &BandFigures| {
             let [t30, edt, c80] = [f.t30_s, f.edt_s, f.c80_db].map(|value| value.map(rounded));

@@ -44,7 +44,7 @@ pub fn table(
         let (arrival, length_m) =
             (route.mirror.transform_point3(source_m) - listener_m).normalize_and_length();
         Path {
-            length_m,
+            length_m: length_m + findings.beyond_m(&query),
             arrival,
             departure: route.mirror.inverse().transform_vector3(-arrival),
             gains: route.gains,

@@ -178,13 +178,17 @@ impl Flags {
                 self.decay.is_none(),
                 "a room has its own decay, so --decay cannot be used with --room"
             );
-            recipe.choose_room(room)?;
+            recipe.choose_room(room, self.materials.is_some())?;
             if placer == PANNER {
                 recipe.set(PANNER, "ambience", "On", "--room")?
             } else {
                 recipe.add(REVERB).map(drop)?
             }
         }
+        ensure!(
+            self.materials.is_none() || recipe.has(periphon_host::room::KEY),
+            "--materials needs --room"
+        );
         recipe.set_flags(&[(periphon_host::room::KEY, "materials", &self.materials)])?;
         recipe.set_all(&self.set)?;
         recipe.spread_room(Some("A"))?;

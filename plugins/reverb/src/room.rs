@@ -2,7 +2,7 @@
 
 use periphon_acoustics::live::{Feed, Tail};
 use periphon_acoustics::room::{Room, Statistics};
-use periphon_acoustics::scene::{RoomFiles, RoomSettings};
+use periphon_acoustics::scene::{RoomFiles, RoomSettings, Shape};
 use periphon_dsp::Isa;
 use periphon_dsp::block::{Block, Row};
 use periphon_dsp::engine::{Cue, Setup};
@@ -24,13 +24,18 @@ pub struct Continuation {
     blocks: [Block; 2],
 }
 
+/// Only in a mesh does it matter where the listener is: it may have several spaces.
+fn request(settings: &Settings) -> RoomSettings {
+    if settings.room.shape == Shape::Mesh { settings.room } else { settings.room.unoccupied() }
+}
+
 impl Continuation {
     pub fn new(setup: &Setup, settings: &Settings, files: &Shelf<RoomFiles>) -> Self {
-        let (request, files) = ((files.revision(), settings.room.unoccupied()), files.clone());
+        let (request, files) = ((files.revision(), request(settings)), files.clone());
         Self {
             isa: setup.isa,
             worker: Worker::new(request, move |(_, room)| {
-                Some(Room::new(room, &files.get())?.statistics())
+                Some(Room::new(room, &files.get())?.statistics(room.listener_m.into()))
             }),
             feed: Feed::new(setup),
             tail: Tail::new(setup),
@@ -45,7 +50,7 @@ impl Continuation {
 
     /// Begins the next block, also for the network.
     pub fn update(&mut self, fdn: &mut Fdn, settings: &Settings, cue: &Cue) {
-        self.worker.ask((cue.revision, settings.room.unoccupied()));
+        self.worker.ask((cue.revision, request(settings)));
         self.worker.collect(cue.offline);
         let (room, starts) = (self.room().copied(), cue.jump || self.share.at(1.0) == [0.0]);
         self.share.update([room.is_some().into()], cue.jump);

@@ -69,17 +69,15 @@ pub enum Definition {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Materials(pub Vec<(String, Definition)>);
 
-/// A name without what modelling programs add to it: case, separators, brackets and Blender's ".001".
+/// A name without its case, separators and brackets.
 fn plain(name: &str) -> String {
-    let copied = name
-        .rsplit_once('.')
-        .filter(|(_, end)| end.len() == 3 && end.bytes().all(|byte| byte.is_ascii_digit()));
-    copied
-        .map_or(name, |(start, _)| start)
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Blender calls the copies of "Oak" "Oak.001" and so on.
+fn original(name: &str) -> &str {
+    let is_count = |end: &str| end.len() == 3 && end.bytes().all(|byte| byte.is_ascii_digit());
+    name.rsplit_once('.').filter(|(_, end)| is_count(end)).map_or(name, |(start, _)| start)
 }
 
 impl Materials {
@@ -112,6 +110,8 @@ impl Materials {
         };
         let contained =
             BuiltIn::all().filter(is_named).max_by_key(|material| material.name().len());
-        self.find(name).or(contained.map(|material| (material.name().into(), material.material())))
+        self.find(name)
+            .or_else(|| self.find(original(name)))
+            .or(contained.map(|material| (material.name().into(), material.material())))
     }
 }

@@ -81,11 +81,12 @@ impl Room {
     pub fn contains(&self, place_m: Vec3) -> bool {
         match &self.geometry {
             Geometry::Box(size_m) => (2.0 * place_m.abs()).cmple(*size_m).all(),
-            Geometry::Mesh(space) => space.contains(place_m.into()),
+            Geometry::Mesh(space) => space.around(place_m).is_some(),
         }
     }
 
-    pub fn statistics(&self) -> Statistics {
+    /// Of the space that the listener is in. Outside a mesh, nothing comes back.
+    pub fn statistics(&self, listener_m: Vec3) -> Statistics {
         let (volume_m3, free_path_m, shares) = match &self.geometry {
             Geometry::Box(size_m) => {
                 let volume_m3 = size_m.element_product();
@@ -98,7 +99,13 @@ impl Room {
                 )
             }
             Geometry::Mesh(space) => {
-                (space.survey.volume_m3, space.survey.free_path_m, space.survey.shares.clone())
+                let around = space.around(listener_m);
+                let survey = around.unwrap_or(space.largest());
+                (
+                    survey.volume_m3,
+                    survey.free_path_m,
+                    around.map(|survey| survey.shares.clone()).unwrap_or_default(),
+                )
             }
         };
         // What the shares leave is open to the outside.
@@ -152,6 +159,11 @@ impl Statistics {
                 / (at_walls / self.free_path_m + 2.0 * air(BAND_CENTRES_HZ[band]))
                 / self.air.speed_m_s()
         })
+    }
+
+    /// How much less a source excites the room from this far beyond its wall.
+    pub fn gain_from_outside(&self, beyond_m: f32) -> f32 {
+        self.free_path_m / (self.free_path_m + beyond_m)
     }
 
     /// The energy that would arrive in each second if none were lost, where the direct sound at 1 m has 1.

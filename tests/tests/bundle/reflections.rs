@@ -316,22 +316,22 @@ fn a_source_outside_sounds_like_one_at_the_wall_and_gets_a_notice() {
     let desk = Desk::new();
     desk.audio("click.wav", &vec![impulse(10)]);
     desk.write("l.obj", prism(&L_PLAN, 3.0));
-    for (room, wall_m) in [
-        ("room.room=box", 5.5),
-        ("room.mesh=l.obj --set room.listener_x=-2 --set room.listener_y=-2", 6.0),
-    ] {
+    for room in
+        ["room.room=box", "room.mesh=l.obj --set room.listener_x=-2 --set room.listener_y=-2"]
+    {
         let flags = |distance_m: f64| {
             format!(
                 "click.wav --set {room} --set encoder.air=0 --to ambix --order 1 --tail 0.2 --distance {distance_m}"
             )
         };
-        let [inside, outside] = [wall_m - 0.05, 4.0 * (wall_m - 0.05)]
-            .map(|distance_m| desk.render(&flags(distance_m)));
-        let quartered: Signal = inside
-            .iter()
-            .map(|channel| channel.iter().map(|sample| sample / 4.0).collect())
-            .collect();
-        assert!(error_db(&outside, &quartered) < -40.0, "{room}");
+        let field = desk.render(&flags(20.0));
+        // The first echo is from that wall: 10 cm longer than the direct sound, through Wood or its panelling.
+        let echo = cut(&field, 6..24);
+        assert!(
+            (f64::from(field[0][0]) * 20.0 - 1.0).abs() < 0.01
+                && (-3.0..-1.5).contains(&db(energy(&echo[..1]) * 20.1 * 20.1)),
+            "{room}"
+        );
         let notices = [1.0, 20.0].map(|distance_m| {
             desk.run(&format!("periphon render {} -o out.wav", flags(distance_m)))
                 .contains("outside the room")

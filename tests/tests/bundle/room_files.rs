@@ -193,3 +193,28 @@ fn other_peoples_rooms_and_materials_load() {
         );
     }
 }
+
+#[test]
+fn the_listeners_own_space_counts_with_its_rug_and_only_the_named_copy_of_a_material() {
+    let desk = Desk::new();
+    let room = prism(&[[-5.0, -4.0], [5.0, -4.0], [5.0, 4.0], [-5.0, 4.0]], 4.0);
+    let quad = |name: &str, half_m: f64, z: f64| {
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+        format!(
+            "usemtl {name}\n{}f -4 -3 -2 -1\n",
+            corners.map(|[x, y]| format!("v {} {} {z}\n", x * half_m, y * half_m)).concat()
+        )
+    };
+    desk.write(
+        "house.obj",
+        room + &quad("Material.002", 20.0, -0.1) + &quad("Material.003", 3.0, 0.0),
+    );
+    desk.write("mine.txt", "Material.003: carpet # note: thick");
+    let found = desk.inspect("house.obj --set room.materials=mine.txt");
+    let (ground, rug) = (&found["surfaces"][3], &found["surfaces"][4]);
+    assert!((found["volume"].as_f64().unwrap() / 320.0 - 1.0).abs() < 0.04, "{found}");
+    assert!(ground["material"] == "Wood" && rug["material"] == "Carpet");
+    assert!((rug["share"].as_f64().unwrap() - 36.0 / 304.0).abs() < 0.01);
+    // A source on the floor has its image too, and the rug's is not doubled by the floor's.
+    assert!(desk.run("periphon ir house.obj --set room.mesh_origin=file --source 1,0.3,0 --listener -2,1,1.7 --reflection-order 1").contains(", 6 mirror"));
+}

@@ -12,7 +12,7 @@ use super::{Face, Polygon};
 const WELD_M: f32 = 2e-4;
 const LEAST_AREA_M2: f32 = 1e-7;
 
-pub(super) fn polygons(vertices: &[Vec3A], faces: &[Face]) -> Vec<Polygon> {
+pub(super) fn polygons(vertices: &[Vec3A], faces: &[&Face]) -> Vec<Polygon> {
     let mut firsts = HashMap::new();
     let mut weld = |(index, vertex): (usize, &Vec3A)| {
         *firsts.entry((*vertex / WELD_M).round().as_i64vec3()).or_insert(index)

@@ -91,7 +91,12 @@ impl Model {
         let mut prepared = self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
         prepared.take_if(|(last, _)| *last != fitting);
         let prepare = || {
-            (fitting, Arc::new(Space::new(&self.fitted(fitting), &self.faces, self.surfaces.len())))
+            // Of a face's two sides the first counts, so the one that was never painted goes last.
+            let mut faces: Vec<_> = self.faces.iter().collect();
+            faces.sort_by_key(|face| {
+                ["FrontColor", "BackColor"].contains(&self.surfaces[face.surface].as_str())
+            });
+            (fitting, Arc::new(Space::new(&self.fitted(fitting), &faces, self.surfaces.len())))
         };
         prepared.get_or_insert_with(prepare).1.clone()
     }

@@ -38,6 +38,8 @@ pub(crate) struct Polygon {
     pub plane: Plane,
     /// Through each edge, facing inwards.
     pub sides: Vec<Plane>,
+    /// The sides of smaller polygons that lie on it, such as a rug on a floor.
+    pub covers: Vec<Vec<Plane>>,
     pub surface: usize,
     /// Whether sound can reach its front and its back.
     pub is_exposed: [bool; 2],
@@ -59,6 +61,7 @@ impl Polygon {
             area_m2: area.length(),
             plane,
             sides: Vec::new(),
+            covers: Vec::new(),
             surface,
             is_exposed: [true; 2],
         };
@@ -75,7 +78,13 @@ impl Polygon {
 
     /// Takes a point in its plane.
     pub fn contains(&self, point: Vec3A) -> bool {
-        self.sides.iter().all(|side| side.height_m(point) >= -SEAM_M)
+        let is_inside =
+            |sides: &Vec<Plane>| sides.iter().all(|side| side.height_m(point) >= -SEAM_M);
+        is_inside(&self.sides) && !self.covers.iter().any(is_inside)
+    }
+
+    pub fn touches(&self, point: Vec3A) -> bool {
+        self.plane.height_m(point).abs() < 2.0 * SEAM_M && self.contains(point)
     }
 
     /// How many times `step` it is from `origin` to its plane; not finite if they are parallel.

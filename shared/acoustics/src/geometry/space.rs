@@ -10,11 +10,14 @@ use super::{Face, Frustum, Polygon, Survey, convex};
 
 /// What lies this near to either end of a line does not block it.
 const CLEARANCE_M: f32 = 3e-4;
+/// How far a place on a polygon is lifted off it.
+const LIFT_M: f32 = 2e-3;
 
 pub struct Space {
     pub(crate) polygons: Vec<Polygon>,
     tree: Tree,
-    pub survey: Survey,
+    /// The largest space, and then any closed ones beside or inside it.
+    surveys: Vec<Survey>,
 }
 
 /// The reciprocal of a direction, kept finite so that no product with it is NaN.
@@ -23,18 +26,82 @@ pub(super) fn per_step(direction: Vec3A) -> Vec3A {
 }
 
 impl Space {
-    pub(super) fn new(vertices: &[Vec3A], faces: &[Face], surfaces: usize) -> Self {
+    pub(super) fn new(vertices: &[Vec3A], faces: &[&Face], surfaces: usize) -> Self {
         let mut polygons = convex::polygons(vertices, faces);
-        let mut space =
-            Self { tree: Tree::new(&mut polygons), polygons, survey: Survey::default() };
+        let mut space = Self { tree: Tree::new(&mut polygons), polygons, surveys: Vec::new() };
+        space.lay_small_faces_on_top();
         let exposures;
-        (space.survey, exposures) = Survey::of(&space, surfaces);
+        (space.surveys, exposures) = Survey::all(&space, surfaces);
         space
             .polygons
             .iter_mut()
             .zip(exposures)
             .for_each(|(polygon, is_exposed)| polygon.is_exposed = is_exposed);
         space
+    }
+
+    fn touching(&self, place: Vec3A) -> Vec<usize> {
+        let mut found = Vec::new();
+        let _ = self.tree.search(
+            |bounds| bounds.contains(place),
+            |index| {
+                found.extend(self.polygons[index].touches(place).then_some(index));
+                ControlFlow::Continue(())
+            },
+        );
+        found
+    }
+
+    fn lay_small_faces_on_top(&mut self) {
+        for top in 0..self.polygons.len() {
+            let Polygon { centre, area_m2, plane, .. } = self.polygons[top];
+            for below in self.touching(centre) {
+                let other = &self.polygons[below];
+                if (other.area_m2, below) > (area_m2, top)
+                    && other.plane.normal.dot(plane.normal).abs() > 0.9999
+                {
+                    let sides = self.polygons[top].sides.clone();
+                    self.polygons[below].covers.push(sides);
+                }
+            }
+        }
+    }
+
+    /// Moves a place that is exactly on a wall into the air, so that the wall reflects it.
+    pub(crate) fn lifted(&self, place: Vec3A) -> Vec3A {
+        self.touching(place).into_iter().fold(place, |place, index| {
+            let plane = self.polygons[index].plane;
+            place
+                + plane.normal
+                    * (LIFT_M.copysign(plane.height_m(self.surveys[0].middle_m.into()))
+                        - plane.height_m(place))
+        })
+    }
+
+    pub fn largest(&self) -> &Survey {
+        &self.surveys[0]
+    }
+
+    /// The space that a place is in.
+    pub fn around(&self, place_m: Vec3) -> Option<&Survey> {
+        let place = self.lifted(place_m.into());
+        self.surveys.iter().rev().find(|survey| survey.is_seen_from(self, place))
+    }
+
+    /// The part of a source's power that gets into the box around the mesh.
+    pub(crate) fn share_entering(&self, source: Vec3A) -> f32 {
+        let (bounds, aims) = (self.bounds(), periphon_dsp::sphere::even_grid(256));
+        let enters = |aim: &&Vec3| {
+            let [near_m, far_m] = bounds.crossing(source, per_step((**aim).into()));
+            0.0 < near_m
+                && near_m < far_m
+                && self.cast(source, (**aim).into()).is_none_or(|hit| hit.1 > near_m + 0.05)
+        };
+        if bounds.contains(source) {
+            1.0
+        } else {
+            aims.iter().filter(enters).count() as f32 / aims.len() as f32
+        }
     }
 
     pub fn polygon_count(&self) -> usize {
@@ -120,10 +187,5 @@ impl Space {
                 ControlFlow::Continue(())
             },
         );
-    }
-
-    /// Whether a place is in the air of the room.
-    pub(crate) fn contains(&self, place: Vec3A) -> bool {
-        self.survey.samples.iter().any(|&sample| self.sees(place, sample))
     }
 }

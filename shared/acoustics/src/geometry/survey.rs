@@ -16,12 +16,14 @@ use super::tree::Bounds;
 const WALKS: usize = 100;
 const STEPS: usize = 500;
 const SAMPLES: usize = 192;
+const MAX_SPACES: usize = 6;
+/// A closed space smaller than this is the inside of some furniture.
+const LEAST_ROOM_M3: f32 = 4.0;
 /// Gives a flat mesh, such as a bare ground, some air.
 const LEAST_SIZE_M: f32 = 0.5;
 /// A room with fewer escapes than this share only has cracks.
 const CLOSED_SHARE: f32 = 0.002;
 
-#[derive(Default)]
 pub struct Survey {
     pub volume_m3: f32,
     pub free_path_m: f32,
@@ -30,7 +32,7 @@ pub struct Survey {
     /// A place with much room around it.
     pub middle_m: Vec3,
     /// Places spread through the room.
-    pub(super) samples: Vec<Vec3A>,
+    samples: Vec<Vec3A>,
 }
 
 /// A direction scattered from a surface.
@@ -73,18 +75,66 @@ impl Survey {
         self.open_share() < CLOSED_SHARE
     }
 
+    pub(super) fn is_seen_from(&self, space: &Space, place: Vec3A) -> bool {
+        self.samples.iter().any(|&sample| space.sees(place, sample))
+    }
+
     /// Also says which sides of each polygon sound can reach.
-    pub(super) fn of(space: &Space, surfaces: usize) -> (Self, Vec<[bool; 2]>) {
+    pub(super) fn all(space: &Space, surfaces: usize) -> (Vec<Self>, Vec<[bool; 2]>) {
         let Bounds { min, max } = space.bounds();
         let room = Enclosed { space, bounds: Bounds { min, max: max.max(min + LEAST_SIZE_M) } };
         let (size, mut random) = (room.bounds.max - min, Rng::with_seed(1));
         let directions: Vec<_> = even_grid(128).into_iter().map(Vec3A::from).collect();
-        let candidates =
-            (0..128).map(|_| min + size * Vec3A::from([(); 3].map(|_| 0.05 + 0.9 * random.f32())));
-        let scored = candidates.map(|place| (room.view_m3(place, &directions)[1], place));
-        let middle = scored.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default().1;
+        let parts = (0..255)
+            .map(|_| Vec3A::from([(); 3].map(|_| 0.05 + 0.9 * random.f32())))
+            .chain([Vec3A::splat(0.501)]);
+        let mut candidates: Vec<_> = parts
+            .map(|part| min + size * part)
+            .map(|place| (room.view_m3(place, &directions), place))
+            .collect();
+        candidates.sort_by(|a, b| b.0[1].total_cmp(&a.0[1]));
 
-        let (mut hits, mut legs) = (vec![[0u32; 2]; space.polygons.len()], Vec::new());
+        let (mut surveys, mut hits) = (Vec::<Self>::new(), vec![[0; 2]; space.polygons.len()]);
+        for ([all_m3, walled_m3], place) in candidates {
+            let is_closed_room =
+                walled_m3 == all_m3 && all_m3 > LEAST_ROOM_M3 && surveys.len() < MAX_SPACES;
+            if surveys.is_empty()
+                || (is_closed_room
+                    && !surveys.iter().any(|survey| survey.is_seen_from(space, place)))
+            {
+                surveys.push(Self::walk(&room, place, &directions, surfaces, &mut hits));
+            }
+        }
+        let mut is_outside = |place: Vec3A, normal: Vec3A| {
+            (0..8)
+                .filter(|_| {
+                    space.cast(place + 0.001 * normal, lambert(normal, &mut random)).is_none()
+                })
+                .count()
+                > 2
+        };
+        let mut exposure = |(polygon, hits): (&super::Polygon, [u32; 2])| {
+            [0, 1].map(|side| {
+                !surveys[0].is_closed()
+                    || hits[side] > 2
+                    || !is_outside(polygon.centre, polygon.plane.normal * [1.0, -1.0][side])
+            })
+        };
+        let exposures = space.polygons.iter().zip(hits).map(&mut exposure).collect();
+        (surveys, exposures)
+    }
+
+    /// Counts the hits on each side of each polygon as it goes.
+    fn walk(
+        room: &Enclosed,
+        middle: Vec3A,
+        directions: &[Vec3A],
+        surfaces: usize,
+        hits: &mut [[u32; 2]],
+    ) -> Self {
+        let (space, min, size) = (room.space, room.bounds.min, room.bounds.max - room.bounds.min);
+        let (mut random, mut shares, mut legs) =
+            (Rng::with_seed(2), vec![0.0; surfaces], Vec::new());
         for &first in &directions[..WALKS] {
             let (mut place, mut direction) = (middle, first);
             for _ in 0..STEPS {
@@ -94,6 +144,7 @@ impl Survey {
                 if let Some(index) = polygon {
                     (place, normal) = space.landing(place, direction, (index, distance_m));
                     hits[index][usize::from(normal != space.polygons[index].plane.normal)] += 1;
+                    shares[space.polygons[index].surface] += 1.0;
                 } else {
                     place += direction * distance_m * 0.9999;
                     let offset = (place - min) / size - 0.5;
@@ -112,34 +163,13 @@ impl Survey {
             }
             ahead_m -= distance_m;
         }
-        let mut shares = vec![0.0; surfaces];
-        for (polygon, hits) in space.polygons.iter().zip(&hits) {
-            shares[polygon.surface] += (hits[0] + hits[1]) as f32 / legs.len() as f32;
-        }
+        shares.iter_mut().for_each(|share| *share /= legs.len() as f32);
         // What one sees from a place is the whole volume times the chance to see another place.
-        let seen_m3: f32 = samples.iter().map(|&place| room.view_m3(place, &directions)[0]).sum();
+        let seen_m3: f32 = samples.iter().map(|&place| room.view_m3(place, directions)[0]).sum();
         let pairs = samples.iter().flat_map(|a| samples.iter().map(move |b| (*a, *b)));
         let seen_pairs = pairs.filter(|&(a, b)| space.sees(a, b)).count().max(1);
         let volume_m3 = (seen_m3 * samples.len() as f32 / seen_pairs as f32).max(0.001);
         let free_path_m = (length_m / legs.len() as f32).max(0.01);
-        let survey = Self { volume_m3, free_path_m, shares, middle_m: middle.into(), samples };
-
-        let mut is_outside = |place: Vec3A, normal: Vec3A| {
-            (0..8)
-                .filter(|_| {
-                    space.cast(place + 0.001 * normal, lambert(normal, &mut random)).is_none()
-                })
-                .count()
-                > 2
-        };
-        let mut exposure = |(polygon, hits): (&super::Polygon, [u32; 2])| {
-            [0, 1].map(|side| {
-                !survey.is_closed()
-                    || hits[side] > 2
-                    || !is_outside(polygon.centre, polygon.plane.normal * [1.0, -1.0][side])
-            })
-        };
-        let exposures = space.polygons.iter().zip(hits).map(&mut exposure).collect();
-        (survey, exposures)
+        Self { volume_m3, free_path_m, shares, middle_m: middle.into(), samples }
     }
 }

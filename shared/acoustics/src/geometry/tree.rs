@@ -33,6 +33,10 @@ impl Bounds {
         size.x * size.y + size.y * size.z + size.z * size.x
     }
 
+    pub fn contains(&self, point: Vec3A) -> bool {
+        (point.cmpge(self.min) & point.cmple(self.max)).all()
+    }
+
     /// In how many steps a line enters and leaves; it takes the reciprocal of a step.
     pub fn crossing(&self, origin: Vec3A, per_step: Vec3A) -> [f32; 2] {
         let [a, b] = [self.min, self.max].map(|corner| (corner - origin) * per_step);

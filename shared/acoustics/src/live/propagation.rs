@@ -172,8 +172,9 @@ impl Propagation {
             if numbers.laws.is_directional() { scene.heading() } else { self.heading.at(1.0) },
             cue.jump,
         );
-        let Circumstances { statistics, detour_m, bends, reach_m, shift_m: Vec3 { x, y, z } } =
-            self.circumstances;
+        let Circumstances {
+            statistics, detour_m, bends, reach_m, shift_m: Vec3 { x, y, z }, ..
+        } = self.circumstances;
         let share_inside =
             reach_m.map_or(1.0, |reach_m| (reach_m / scene.seen().distance_m).min(1.0));
         self.found.update([detour_m, share_inside, x, y, z], cue.jump);
@@ -201,15 +202,16 @@ impl Propagation {
         }
         self.direct.update(&gains, (flight_m + detour_m.max(0.0)) / speed_m_s, doppler, jump);
 
-        // A source outside sounds in the room as one at the wall, but quieter by the rest of the way.
+        // A source outside sounds in the room as one at the wall, with the rest of the way added to each path.
         let inside_m = (distance_m * share_inside).max(0.1 * DISTANCES_M.start());
-        let level = relief.exp() * (inside_m / distance_m).powf(laws.distance_exponent);
+        let (level, earlier_m) = (relief.exp(), distance_m - inside_m);
         let listener_m = Vec3::from(listener_m) + Vec3::from(shift_m);
         let stance = Stance {
             source_m: listener_m + direction * inside_m,
             listener_m,
             heading: if laws.is_directional() { heading } else { Quat::IDENTITY },
             undelayed_m: inside_m - flight_m,
+            earlier_m,
             speed_m_s,
             gain: level * reflections,
             laws,
@@ -218,9 +220,13 @@ impl Propagation {
         self.reflections.update(&stance, &self.pattern, doppler, jump);
 
         let is_in_room = self.circumstances.statistics.is_some();
-        if is_in_room {
-            let (power, pose) =
-                (laws.radiated_power(&self.pattern).max(1e-6) * level * level, self.source.at(1.0));
+        if let Some(room) = &self.circumstances.statistics {
+            let entering = (1.0 - self.circumstances.share_lost).max(1e-3)
+                * room.gain_from_outside(earlier_m).powi(2);
+            let (power, pose) = (
+                laws.radiated_power(&self.pattern).max(1e-6) * entering * level * level,
+                self.source.at(1.0),
+            );
             let decay = (self.decay_per_m * (inside_m + detour_m)).min(10.0);
             self.presence = Presence {
                 direct_energy: (2.0 * gains[MID_POINT] + decay).exp() / power,

@@ -45,6 +45,7 @@ pub(super) struct Circumstances {
     pub bends: [Quat; 2],
     pub reach_m: Option<f32>,
     pub shift_m: Vec3,
+    pub share_lost: f32,
 }
 
 #[derive(Clone, Default)]
@@ -71,16 +72,8 @@ impl<F: Fn() -> SceneFiles> Searcher<F> {
         let (_, finder, blank) = self.room.get_or_insert_with(|| {
             let files = (self.files)();
             let finder = room.and_then(|room| Room::new(&room, &files.room)).map(Finder::new);
-            let circumstances = Circumstances {
-                statistics: finder.as_ref().map(|finder| finder.room.statistics()),
-                ..Default::default()
-            };
             let pattern = files.pattern.as_deref().copied();
-            (
-                (revision, room),
-                finder,
-                Answer { is_complete: true, circumstances, pattern, ..Answer::default() },
-            )
+            ((revision, room), finder, Answer { is_complete: true, pattern, ..Answer::default() })
         });
         let mut answer = Answer { number: order.number, ..blank.clone() };
         let (Some(finder), Some(query)) = (finder, query) else { return answer };
@@ -92,6 +85,8 @@ impl<F: Fn() -> SceneFiles> Searcher<F> {
         answer.is_complete = findings.is_complete;
         let circumstances = &mut answer.circumstances;
         (circumstances.reach_m, circumstances.shift_m) = (findings.reach_m, findings.shift_m);
+        circumstances.share_lost = findings.share_lost;
+        circumstances.statistics = Some(finder.room.statistics(query.listener_m));
         if let Some(detour) = findings.detour {
             let straight = (query.source_m - query.listener_m).normalize_or(Vec3::X);
             circumstances.detour_m = detour.extra_m;

@@ -68,5 +68,7 @@ pub(super) fn decay_s(curve_db: &[f32], from_db: f32, to_db: f32) -> Option<f32>
     let steps = || (0..part.len()).map(|step| step as f64 - (part.len() as f64 - 1.0) / 2.0);
     let slope = steps().zip(part).map(|(step, &db)| step * f64::from(db)).sum::<f64>()
         / steps().map(|step| step * step).sum::<f64>();
-    (part.len() > 2 && slope < 0.0).then(|| -60.0 / slope as f32 * CURVE_STEP_S)
+    // A level stretch between two echoes is no decay.
+    (part.len() > 2 && slope as f32 * (part.len() as f32) < 0.3 * (to_db - from_db))
+        .then(|| -60.0 / slope as f32 * CURVE_STEP_S)
 }

@@ -110,9 +110,10 @@ pub fn trace(
     mirrored_orders: usize,
     length_s: f32,
 ) -> Echogram {
-    let (space, ends) = (room.space(), ends_m.map(Vec3A::from));
+    let space = room.space();
+    let ends = ends_m.map(|end| space.lifted(end.into()));
     let aims = periphon_dsp::sphere::even_grid(200).into_iter();
-    let radius_m = (0.2 * space.survey.volume_m3.cbrt()).clamp(0.2, 3.0);
+    let radius_m = (0.2 * room.statistics(ends_m[1]).volume_m3.cbrt()).clamp(0.2, 3.0);
     let reach_m =
         |aim: Vec3| space.cast(ends[1], aim.into()).map_or(radius_m, |hit| hit.1.min(radius_m));
     let volume_m3 =

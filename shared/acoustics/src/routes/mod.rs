@@ -6,7 +6,7 @@ mod shoebox;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use glam::{Affine3A, Vec3, Vec3A};
+use glam::{Affine3A, Vec3};
 use periphon_dsp::paths::{BAND_POINTS, MAX_ROUTE_M, MAX_ROUTES, POINTS, Route, Spectrum};
 
 use crate::geometry::Plane;
@@ -71,11 +71,18 @@ pub struct Findings {
     pub reach_m: Option<f32>,
     /// For a listener outside a box: the step to the nearest place inside, which the source takes too.
     pub shift_m: Vec3,
+    /// For a source beyond an open mesh: the part of its power that does not enter.
+    pub share_lost: f32,
     /// Whether more effort would find nothing more.
     pub is_complete: bool,
 }
 
 impl Findings {
+    /// How far outside the room the source is.
+    pub fn beyond_m(&self, query: &Query) -> f32 {
+        self.reach_m.map_or(0.0, |reach_m| query.source_m.distance(query.listener_m) - reach_m)
+    }
+
     /// Where the source and the listener are for the reflections.
     pub fn ends_m(&self, query: &Query) -> [Vec3; 2] {
         let (offset, listener_m) =
@@ -128,7 +135,8 @@ impl Finder {
                 shoebox::sequences(*size_m, findings.ends_m(query), query.order)
             }
             (Geometry::Mesh(space), Some((beams, corners))) => {
-                let [source, listener] = [query.source_m, query.listener_m].map(Vec3A::from);
+                let [source, listener] =
+                    [query.source_m, query.listener_m].map(|end| space.lifted(end.into()));
                 if !space.sees(source, listener) {
                     findings.detour = corners.shortest(source, listener);
                     let wall = space
@@ -136,7 +144,8 @@ impl Finder {
                         .filter(|_| findings.detour.is_none());
                     findings.reach_m = wall.and_then(|(_, wall_m)| reach(wall_m));
                 }
-                let [source, listener] = findings.ends_m(query).map(Vec3A::from);
+                let [source, listener] = findings.ends_m(query).map(|end| space.lifted(end.into()));
+                findings.share_lost = 1.0 - space.share_entering(source);
                 findings.is_complete = beams.trace(source, query.order, effort);
                 beams.reaching(listener)
             }

@@ -45,6 +45,8 @@ pub struct Stance {
     pub heading: Quat,
     /// The length of a route that would have no delay.
     pub undelayed_m: f32,
+    /// How much further the sound has come than its route says. This lowers it but does not delay it.
+    pub earlier_m: f32,
     pub speed_m_s: f32,
     pub gain: f32,
     pub laws: Laws,
@@ -225,7 +227,7 @@ impl Reflections {
             for (point, gains) in spectrum.iter_mut().zip(&group.gains) {
                 *point = gains.get(simd);
             }
-            stance.laws.add(pattern, length_m, departure, &mut spectrum);
+            stance.laws.add(pattern, length_m + stance.earlier_m, departure, &mut spectrum);
 
             let mut gains = Lanes::ZERO;
             for ((path, gain), length_m) in

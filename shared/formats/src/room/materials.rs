@@ -14,15 +14,14 @@ const VERSION: u64 = 1;
 const MAX_REPORTED: f32 = 1.3;
 const USUAL_SCATTERING: f32 = 0.1;
 
-/// Without its comment.
+/// Without its comment. A name may have a # in it.
 fn content(line: &str) -> &str {
-    line.match_indices('#')
-        .find(|(at, _)| {
-            *at == 0
-                || line[..*at].ends_with(char::is_whitespace) && !line[*at..].contains([':', '='])
-        })
-        .map_or(line, |(at, _)| &line[..at])
-        .trim()
+    let starts_comment = |&(at, _): &(usize, &str)| {
+        let (before, after) = line.split_at(at);
+        let is_in_name = after.contains([':', '=']) && !before.contains([':', '=']);
+        before.trim().is_empty() || (before.ends_with(char::is_whitespace) && !is_in_name)
+    };
+    line.match_indices('#').find(starts_comment).map_or(line, |(at, _)| &line[..at]).trim()
 }
 
 fn is_classic(line: &str) -> bool {
