@@ -7,19 +7,31 @@ use std::time::{Duration, SystemTime};
 use crate::support::*;
 
 const SCANNER: &str = "/usr/lib/ardour7/ardour-vst3-scanner";
+const TRIES: usize = 3;
+/// What `timeout` exits with; those for signals are higher.
+const TIMED_OUT: i32 = 124;
 /// Ardour's clock ticks in a second.
 const TICKS_PER_S: f64 = 282_240_000.0;
 
-/// Runs one of Ardour's programs with the desk as its home.
-fn ardour(desk: &Desk, line: &str) -> String {
-    execute(&mut command(desk, line))
-}
-
-fn command(desk: &Desk, line: &str) -> Command {
-    let mut command = desk.command(&format!("timeout 120 {line}"));
-    command.env("HOME", desk.path("")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7");
-    command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME");
-    command
+/// Runs one of Ardour's programs with the desk as its home, after removing the folder that it is to make.
+///
+/// Ardour 7.3's headless programs race with their own threads, while adding ports and when an export
+/// ends, also with no plugin loaded. So a crash or a hang is noted and tried again; other failures are not.
+fn ardour(desk: &Desk, line: &str, product: Option<&str>) -> String {
+    for _ in 0..TRIES {
+        product.inspect(|folder| drop(fs::remove_dir_all(folder)));
+        let mut command = desk.command(&format!("timeout 60 {line}"));
+        command.env("HOME", desk.path("")).env("LD_LIBRARY_PATH", "/usr/lib/ardour7");
+        let output =
+            command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME").output().unwrap();
+        let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        if output.status.code().is_some_and(|code| code < TIMED_OUT) {
+            assert!(output.status.success(), "{line}: {log}");
+            return log;
+        }
+        note(&format!("{line} crashed ({}): {log}", output.status));
+    }
+    panic!("{line} crashed {TRIES} times");
 }
 
 fn install(desk: &Desk) {
@@ -32,7 +44,7 @@ fn install(desk: &Desk) {
     ));
     File::open(library).unwrap().set_modified(SystemTime::now() - Duration::from_secs(60)).unwrap();
     let report =
-        ardour(desk, &format!("{SCANNER} -f {}", desk.path(".vst3/periphon.vst3").display()));
+        ardour(desk, &format!("{SCANNER} -f {}", desk.path(".vst3/periphon.vst3").display()), None);
     assert!(PLUGINS.iter().all(|name| report.contains(&format!("Periphon {name}"))), "{report}");
 }
 
@@ -87,23 +99,14 @@ fn prepare(desk: &Desk) -> Vec<f32> {
 
 fn build_project(desk: &Desk, project: &str, args: &str) {
     let folder = desk.path(project).display().to_string();
-    let line = format!("ardour7-lua -- mix.lua {folder} {args}");
-    // About one run in a hundred, Ardour 7.3 crashes in its own auto-connect thread while ports are
-    // being added. So a crash gets a second try, and no more.
-    let mut output = command(desk, &line).output().unwrap();
-    if output.status.code().is_none_or(|code| code > 128) {
-        fs::remove_dir_all(&folder).unwrap();
-        output = command(desk, &line).output().unwrap();
-    }
-    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success(), "{}: {log}", output.status);
+    let log = ardour(desk, &format!("ardour7-lua -- mix.lua {folder} {args}"), Some(&folder));
     assert!(log.contains("project saved"), "{log}");
 }
 
 fn export_project(desk: &Desk, project: &str, frames: usize) -> Signal {
     let folder = desk.path(project).display().to_string();
     place_recording(desk, project, frames);
-    ardour(desk, &format!("ardour7-export -b float -s 48000 -o {folder}.wav {folder} mix"));
+    ardour(desk, &format!("ardour7-export -b float -s 48000 -o {folder}.wav {folder} mix"), None);
     let export = read_file(&desk.path(&format!("{project}.wav")));
     assert_eq!((export.len(), export[0].len()), (2, frames));
     export

@@ -85,7 +85,7 @@ pub fn foreign(name: &str) -> Option<PathBuf> {
 }
 
 /// Writes past the test runner's capture, so that a skip is never silent.
-fn note(text: &str) {
+pub fn note(text: &str) {
     use std::io::Write;
     std::io::stderr().write_all(format!("{text}\n").as_bytes()).unwrap();
 }
