@@ -93,6 +93,18 @@ pub trait Host {
         settings.iter().for_each(|(name, text)| self.set(name, text));
     }
 
+    /// One call, in which each pin gets the buffer of its number, or a null pointer if there is none.
+    fn call_on(&mut self, buffers: &mut Signal, inputs: &[usize], outputs: &[usize]) {
+        let frames = buffers.iter().map(Vec::len).min().unwrap_or(0);
+        let pointers: Vec<_> = buffers.iter_mut().map(Vec::as_mut_ptr).collect();
+        let [mut inputs, mut outputs] = [inputs, outputs].map(|pins| {
+            pins.iter()
+                .map(|&pin| pointers.get(pin).copied().unwrap_or_default())
+                .collect::<Vec<_>>()
+        });
+        self.call(Call { inputs: &mut inputs, outputs: &mut outputs, frames });
+    }
+
     /// Plays a signal in blocks of 256. Channels that it lacks are silent.
     fn run(&mut self, input: &Signal) -> Signal {
         self.run_in_blocks(input, &[256], false)

@@ -24,7 +24,27 @@ impl HostBuffers<'_> {
     pub unsafe fn new(inputs: RawBus, outputs: RawBus, frames: usize) -> Self {
         // SAFETY: the caller vouches for the array.
         let channels = |(array, count): RawBus| unsafe { crate::slice_or_empty(array, count) };
-        Self { inputs: channels(inputs), outputs: channels(outputs), frames }
+        let mut buffers = Self { inputs: channels(inputs), outputs: channels(outputs), frames };
+        buffers.drop_unconnected_pins();
+        buffers
+    }
+
+    /// Ardour leaves a plugin as wide as it was made. It gives all unconnected inputs one silent
+    /// buffer, and all unconnected outputs another, and only that tells the track's width.
+    fn drop_unconnected_pins(&mut self) {
+        let is_silent =
+            |samples: &[f32]| samples.iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0;
+        if let Some(first) = shared_from(self.inputs)
+            && self.input(first, 0..self.frames).is_some_and(is_silent)
+        {
+            self.inputs = &self.inputs[..first];
+        }
+        if let Some(first) = shared_from(self.outputs)
+            && !self.inputs.contains(&self.outputs[first])
+        {
+            self.output(first, 0..self.frames).unwrap_or_default().fill(0.0);
+            self.outputs = &self.outputs[..first];
+        }
     }
 
     #[inline(always)]
@@ -32,6 +52,13 @@ impl HostBuffers<'_> {
         let samples = channel.filter(|samples| !samples.is_null() && frames.end <= self.frames)?;
         Some(samples.wrapping_add(frames.start))
     }
+}
+
+/// The first of the last channels, if there are several that share a buffer and others before them.
+fn shared_from(channels: &[*mut f32]) -> Option<usize> {
+    let last = channels.last().filter(|last| !last.is_null())?;
+    let first = channels.iter().rposition(|channel| channel != last)? + 1;
+    (first + 1 < channels.len()).then_some(first)
 }
 
 impl Buffers for HostBuffers<'_> {

@@ -12,6 +12,7 @@ mod clap;
 pub mod common;
 pub mod console;
 mod files;
+mod graphics;
 mod instance;
 pub mod jack;
 mod kind;
@@ -33,6 +34,7 @@ mod values;
 mod vst3;
 
 pub use files::{Files, Slot};
+pub use graphics::keep_graphics_loaded;
 pub use kind::{Kind, Unit};
 pub use param::Param;
 pub use patch::Patch;

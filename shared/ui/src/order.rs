@@ -32,14 +32,14 @@ impl OrderInUse {
             (0, None) if buses[INPUT] == Bus::Ambisonic => {
                 (fitting, "at most; no signal yet".into())
             }
-            // In Ardour this is not the track's width.
+
             _ => (fitting, format!("the host gives it {width} channels")),
         };
         let needed = wanted.max(1);
         let advice = if needed > fitting {
             Some(Self::too_narrow(width, &format!("order {needed}"), channels(needed)))
         } else {
-            // Ardour leaves a plugin wide and feeds it silence, so only the signal tells.
+            // The narrow bus may be an earlier one.
             (heard == Some(0) && desk.levels.loudest_db(INPUT).is_some()).then(|| {
                 format!("Only the first channel carries sound, and that has no direction. The track with the Encoder needs at least 4 channels, as does this one. {HOW_TO_WIDEN}")
             })

@@ -134,3 +134,41 @@ pub(crate) fn install(context: &Context) {
         style.visuals = visuals;
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::{Mat3, Vec3};
+
+    use super::*;
+
+    /// Normal sight, protanopia, deuteranopia and tritanopia, by rows, for linear RGB (Machado,
+    /// Oliveira and Fernandes, 2009).
+    const SIGHTS: [[f32; 9]; 4] = [
+        [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0],
+        [0.152, 1.053, -0.205, 0.115, 0.786, 0.099, -0.004, -0.048, 1.052],
+        [0.367, 0.861, -0.228, 0.280, 0.673, 0.047, -0.012, 0.043, 0.969],
+        [1.256, -0.077, -0.179, -0.078, 0.931, 0.148, 0.005, 0.691, 0.304],
+    ];
+
+    #[test]
+    fn the_colours_can_be_read_with_each_colour_blindness() {
+        for sight in SIGHTS.map(|rows| Mat3::from_cols_array(&rows).transpose()) {
+            let seen = |colour: Color32| {
+                (sight * Vec3::from_slice(&egui::Rgba::from(colour).to_array()))
+                    .clamp(Vec3::ZERO, Vec3::ONE)
+            };
+            let luminance = |colour| seen(colour).dot(Vec3::new(0.2126, 0.7152, 0.0722));
+            for colour in [TEXT, DIM, BLUE, ORANGE] {
+                // The contrast that WCAG asks of text.
+                assert!(
+                    (luminance(colour) + 0.05) / (luminance(CONTROL) + 0.05) > 4.5,
+                    "{colour:?}"
+                );
+            }
+            assert!(seen(BLUE).distance(seen(ORANGE)) > 0.5);
+            assert!(
+                (0..=20).map(|step| luminance(heat(step as f32 / 20.0))).is_sorted_by(|a, b| a < b)
+            );
+        }
+    }
+}

@@ -292,3 +292,21 @@ fn samples_that_are_not_sound_count_as_silence() {
         );
     }
 }
+
+/// As Ardour does on a track of 4 channels.
+#[test]
+fn pins_that_share_a_buffer_count_as_unconnected() {
+    let (settings, sound) = ([("Azimuth", "40")], noise(1, 256));
+    let mut narrow = Format::Vst3.load("Encoder");
+    assert!(narrow.request_widths(1, 4));
+    narrow.set_all(&settings);
+    narrow.activate(RATE);
+    let due = narrow.run(&sound);
+
+    let mut buffers = [sound, vec![vec![1.0; 256]; 4], vec![vec![0.0; 256]]].concat();
+    let inputs: Vec<_> = (0..64).map(|pin| if pin == 0 { 0 } else { 5 }).collect();
+    let outputs: Vec<_> = (0..64).map(|pin| pin.min(4)).collect();
+    Format::Vst3.start("Encoder", &settings, RATE).call_on(&mut buffers, &inputs, &outputs);
+    assert_eq!(buffers[..4], due);
+    assert_eq!(buffers[4], [0.0; 256]);
+}

@@ -4,10 +4,6 @@ use std::process::Command;
 
 use crate::support::*;
 
-/// A busy machine can miss the pointer's timing, and a process with windows now and then crashes as
-/// it exits. So a failure is printed and tried again.
-const TRIES: usize = 3;
-
 /// Runs the calling test again on a screen of its own. It is there that this gives one.
 fn screen() -> Option<Screen> {
     let screen = Screen::open().unwrap();
@@ -15,16 +11,7 @@ fn screen() -> Option<Screen> {
         let mut command = Screen::rerun().unwrap();
         command.env(periphon_tests::BUILT_IN, &Built::fresh().target);
         command.args(["--exact", std::thread::current().name().unwrap()]);
-        let passes = |_| {
-            let output = command.output().unwrap();
-            let report =
-                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-            let has_passed = output.status.success() && report.contains("1 passed");
-            (!has_passed)
-                .then(|| note(&format!("{command:?} failed ({}): {report}", output.status)));
-            has_passed
-        };
-        assert!((0..TRIES).any(passes), "it failed {TRIES} times");
+        assert!(execute(&mut command).contains("1 passed"));
     }
     screen
 }
@@ -63,10 +50,57 @@ fn await_gesture(plugin: &mut dyn Host, name: &str) -> f64 {
     last
 }
 
+/// A file of each thread but the caller's.
+fn of_other_threads(file: &str) -> Vec<String> {
+    let own = std::fs::canonicalize("/proc/thread-self").unwrap();
+    let tasks = std::fs::read_dir("/proc/self/task").unwrap().flatten();
+    let others = tasks.filter(|task| Some(&*task.file_name()) != own.file_name());
+    others.filter_map(|task| std::fs::read_to_string(task.path().join(file)).ok()).collect()
+}
+
 fn threads() -> usize {
-    let names = std::fs::read_dir("/proc/self/task").unwrap().flatten();
-    let names = names.filter_map(|task| std::fs::read_to_string(task.path().join("comm")).ok());
-    names.filter(|name| name.starts_with("periphon-editor")).count()
+    of_other_threads("comm").iter().filter(|name| name.starts_with("periphon-editor")).count()
+}
+
+/// How often the other threads have gone to sleep, but for those that work without a window too.
+fn wakings() -> u64 {
+    let count = |status: &String| {
+        status.lines().find_map(|line| {
+            line.strip_prefix("voluntary_ctxt_switches:")?.trim().parse::<u64>().ok()
+        })
+    };
+    let is_of_window =
+        |status: &&String| !status.contains("periphon-rooms") && !status.contains("periphon-osc");
+    of_other_threads("status").iter().filter(is_of_window).filter_map(count).sum()
+}
+
+#[test]
+fn a_hidden_window_wakes_no_thread_and_comes_back_alive() {
+    let Some(screen) = screen() else { return };
+    for format in FORMATS {
+        let mut encoder = format.start("Encoder", &[], RATE);
+        let size = open(&mut *encoder, &screen);
+        screen.hide().unwrap();
+        await_that("all is still for half a second of sound", || {
+            let before = wakings();
+            for _ in 0..10 {
+                encoder.run(&noise(1, 256));
+                std::thread::sleep(std::time::Duration::from_millis(50));
+            }
+            wakings() == before
+        });
+        screen.show().unwrap();
+        // The source is orange, and the sphere's middle is 280 pixels from the left.
+        for (azimuth, side) in [("90", 60..200), ("-90", 360..500), ("90", 60..200)] {
+            encoder.set("Azimuth", azimuth);
+            play_until(&mut *encoder, "the source is painted where it now is", |_| {
+                let pixels = screen.pixels(size).unwrap();
+                let row = &pixels[335 * size[0] as usize..][side.clone()];
+                row.iter().any(|[red, _, blue]| *red > 220 && *blue < 60)
+            });
+        }
+        encoder.close_editor();
+    }
 }
 
 #[test]
@@ -81,6 +115,9 @@ fn every_window_opens_closes_and_opens_again() {
             play_until(&mut *plugin, "it is gone", |_| {
                 threads() == 0 && screen.pixels(size).unwrap().iter().all(|pixel| *pixel == [0; 3])
             });
+            // An unloaded driver would crash the host later.
+            let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
+            assert!(maps.contains("libEGL_") || maps.contains("libGLX_"));
         }
     }
 }

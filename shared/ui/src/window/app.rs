@@ -9,7 +9,7 @@ use nice_plug_egui::{Frame, NiceEguiApp};
 use periphon_dsp::sync::lock;
 use periphon_host::console::Access;
 
-use super::{Bell, Presence, SIZE};
+use super::{Bell, Presence, SIZE, Watch};
 use crate::Editor;
 
 /// Each zoom needs its own glyphs.
@@ -25,6 +25,7 @@ pub(super) struct App {
     pub zoom: f32,
     pub is_typing: bool,
     pub presence: Arc<Presence>,
+    pub watch: Arc<Watch>,
 }
 
 impl App {
@@ -42,7 +43,8 @@ impl App {
 }
 
 impl NiceEguiApp for App {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.watch.note_paint(frame);
         self.fit(ui.ctx());
         let mut editor = lock(&self.editor);
         match editor.as_mut().map(|editor| catch_unwind(AssertUnwindSafe(|| editor.show(ui)))) {

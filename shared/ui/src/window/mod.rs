@@ -2,6 +2,7 @@
 
 mod app;
 mod presence;
+mod watch;
 
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -18,6 +19,7 @@ use nice_plug::editor::{
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, RepaintNotifier, create_egui_editor,
 };
+
 use periphon_dsp::service::Service;
 use periphon_dsp::sync::lock;
 use periphon_host::Plugin;
@@ -26,13 +28,13 @@ use periphon_host::console::{Access, Console};
 use crate::{Editor, View};
 use app::App;
 use presence::Presence;
+use watch::Watch;
 
 /// In points.
 pub const SIZE: [f32; 2] = [1040.0, 660.0];
 const LEAST_SIZE: [f32; 2] = [900.0, 580.0];
-/// How often it is checked whether there is anything new to paint.
-const WATCH_INTERVAL: Duration = Duration::from_millis(33);
-const HIDDEN_WATCH_INTERVAL: Duration = Duration::from_millis(200);
+/// The window library's own timer cannot be stopped, so it is put off. The [`Watch`] asks for paint.
+const NEVER: Duration = Duration::from_secs(3600);
 
 pub struct Window {
     access: Arc<dyn Access>,
@@ -97,6 +99,7 @@ impl nice::Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let spawn = || {
+            periphon_host::keep_graphics_loaded();
             let (callbacks, bell) = host
                 .map(|host| (host.callbacks, Bell(Arc::new(Mutex::new(host.main_thread_caller)))))
                 .unzip();
@@ -104,9 +107,11 @@ impl nice::Editor for Window {
                 callbacks,
                 main_thread_caller: Box::new(bell),
             });
-            let (access, repaint) = (self.access.clone(), RepaintNotifier::new());
+            let access = self.access.clone();
             let presence = Arc::new(Presence::default());
+            let watch = Arc::new(Watch::default());
             let app = App {
+                watch: watch.clone(),
                 presence: presence.clone(),
                 editor: Mutex::new(Some(self.content())),
                 access: access.clone(),
@@ -120,12 +125,13 @@ impl nice::Editor for Window {
             parent.inspect(|&parent| presence.set_parent(parent));
             let settings = EguiNiceSettings::new()
                 .with_tile(access.identity().name)
-                .with_resize_hint(self.resize_hint());
-            let editor = create_egui_editor(state, repaint.clone(), settings, app)
+                .with_resize_hint(self.resize_hint())
+                .with_repaint_poll_interval(NEVER);
+            let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app)
                 .ok_or("there is no editor")?;
             let SpawnedEditor { handle, window } =
                 editor.spawn(parent, waits_for_parent, scale, context, host)?;
-            let watch = Some(watch(access.clone(), presence.clone(), repaint, bell));
+            let watch = Some(watch.start(access.clone(), presence.clone(), bell));
             Ok(SpawnedEditor { handle: Handle { inner: handle, access, presence, watch }, window })
         };
         catch_unwind(AssertUnwindSafe(spawn))
@@ -142,28 +148,6 @@ impl nice::Editor for Window {
     fn resize_hint(&self) -> ResizeHint {
         ResizeHint::RESIZABLE.with_min_logical_size(LEAST_SIZE.into())
     }
-}
-
-/// Has the window painted when there is anything new. While it is hidden, it counts as closed.
-fn watch(
-    access: Arc<dyn Access>,
-    presence: Arc<Presence>,
-    repaint: RepaintNotifier,
-    bell: Option<Bell>,
-) -> Service {
-    let (mut seen, mut is_visible) = (0, true);
-    Service::start("periphon-editor", move || {
-        std::thread::park_timeout(if is_visible { WATCH_INTERVAL } else { HIDDEN_WATCH_INTERVAL });
-        if std::mem::replace(&mut is_visible, presence.is_visible()) != is_visible {
-            access.set_open(is_visible);
-            repaint.request_repaint_with(true);
-        }
-        repaint.request_repaint_with(
-            is_visible && std::mem::replace(&mut seen, access.fingerprint()) != seen,
-        );
-        is_visible.then(|| presence.return_keyboard());
-        bell.iter().for_each(|bell| bell.ring_for(&*access));
-    })
 }
 
 /// An open window.
@@ -197,6 +181,7 @@ impl EditorHandle for Handle {
 
     fn show(&self, window: &Native) -> Result<(), Fault> {
         self.presence.is_hidden.store(false, Relaxed);
+        self.watch.iter().for_each(Service::wake);
         self.inner.show(window)
     }
 
