@@ -74,6 +74,7 @@ impl Chain {
         let mut settings = patch.settings();
         settings.order = Order::Fixed(settings.order.limit(widest));
         patch.set_settings(settings);
+        self.notes.extend(settings.oddities(&patch.assets()?));
         let mut sinks =
             settings.nodes.iter().filter(|node| node.role.senses() && node.output > 0).peekable();
         ensure!(sinks.peek().is_some(), "no node has an output, so there is nothing to hear");

@@ -16,6 +16,8 @@ const FADE_IN_S: f32 = 0.001;
 const FADE_OUT_SHARE: f32 = 0.1;
 /// For the choice of a measurement, facing away by a radian counts as so far.
 const METRES_PER_RAD: f32 = 0.1;
+/// Another measurement must be this much nearer, so that a listener between two does not flutter.
+const HYSTERESIS: f32 = 0.97;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Routing {
@@ -198,8 +200,21 @@ impl Plan {
     }
 }
 
-/// How far a measurement is from a listener. Only with two ears does it matter which way they face.
-pub fn remoteness_m(measured: [Vec3; 2], listener: [Vec3; 2], has_ears: bool) -> f32 {
-    let turn_rad = if has_ears { measured[1].distance(listener[1]) } else { 0.0 };
-    measured[0].distance(listener[0]) + METRES_PER_RAD * turn_rad
+/// The measurement for a listener; each has a place and a way that it faces, which only matters
+/// with two ears. The one that is being `heard` is favoured.
+pub fn nearest(
+    measured: impl Iterator<Item = [Vec3; 2]>,
+    listener: [Vec3; 2],
+    shape: &Shape,
+    heard: Option<usize>,
+) -> usize {
+    let metres_per_rad = if shape.wiring.outputs() == 2 { METRES_PER_RAD } else { 0.0 };
+    let remoteness_m = measured.enumerate().map(|(index, [place_m, view])| {
+        let favour = if heard == Some(index) { HYSTERESIS } else { 1.0 };
+        (
+            index,
+            favour * (place_m.distance(listener[0]) + metres_per_rad * view.distance(listener[1])),
+        )
+    });
+    remoteness_m.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0)
 }

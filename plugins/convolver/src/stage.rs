@@ -10,10 +10,7 @@ use periphon_dsp::relay::Stage;
 use periphon_formats::audio::resample_responses;
 use periphon_formats::response::RoomResponse;
 
-use crate::plan::{Plan, Routing, Shape, remoteness_m};
-
-/// Another measurement must be this much nearer, so that a listener between two does not flutter.
-const HYSTERESIS: f32 = 0.97;
+use crate::plan::{Plan, Routing, Shape, nearest};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Listener {
@@ -80,18 +77,11 @@ impl Playing {
 
     fn update(&mut self, listener: &Listener, jump: bool) {
         if listener.stance != self.chosen.0 {
-            let remoteness = |spot: &usize| {
-                let favour = if *spot == self.chosen.1 && !jump { HYSTERESIS } else { 1.0 };
-                favour
-                    * remoteness_m(
-                        self.stances[*spot],
-                        listener.stance,
-                        self.shape.wiring.outputs() == 2,
-                    )
-            };
-            let nearest =
-                (0..self.stances.len()).min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)));
-            self.chosen = (listener.stance, nearest.unwrap_or(0));
+            let heard = (!jump).then_some(self.chosen.1);
+            self.chosen = (
+                listener.stance,
+                nearest(self.stances.iter().copied(), listener.stance, &self.shape, heard),
+            );
         }
         self.convolver.update(self.chosen.1, self.shape.outputs_on(listener.bus_width), jump);
     }

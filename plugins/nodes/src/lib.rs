@@ -3,6 +3,7 @@
 mod connections;
 mod editor;
 mod engine;
+mod oddity;
 mod osc;
 mod params;
 mod pattern;

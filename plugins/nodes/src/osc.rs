@@ -25,7 +25,12 @@ pub fn translate(parts: &[&str], message: &Message, texts: Texts) -> Result<Requ
         let values = PLACE_KEYS.into_iter().zip(place_m.iter().copied()).chain(angles);
         Ok(Request::Values(values.map(|(own, value)| (key(from, own), value)).collect()))
     };
+    let ask =
+        |keys: &[&str]| Ok(Request::Question(keys.iter().map(|own| key(from, own)).collect()));
     match rest {
+        ["xyz"] if message.arguments.is_empty() => ask(&PLACE_KEYS),
+        ["ypr"] if message.arguments.is_empty() => ask(&ANGLE_KEYS),
+        ["xyzypr"] if message.arguments.is_empty() => ask(&[PLACE_KEYS, ANGLE_KEYS].concat()),
         ["xyz"] => pose(&message.numbers::<3>()?, &[]),
         ["ypr"] => pose(&[], &message.numbers::<3>()?),
         ["xyzypr"] => message.numbers::<6>().and_then(|numbers| pose(&numbers[..3], &numbers[3..])),

@@ -131,7 +131,7 @@ impl Filters {
                             gain * LFE_GAIN,
                         );
                     } else {
-                        let near = near_field_gain(direction, pose.distance_m, ear);
+                        let near = near_field_gain(direction, pose.distance_m(), ear);
                         table.add(setup.isa, direction, ear, gain * virtual_gain * near, kernel);
                     }
                 }

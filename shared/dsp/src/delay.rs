@@ -43,7 +43,8 @@ impl Delays {
 
     /// Sets the current block of the first `lines`; those beyond `rows` get silence.
     pub fn write(&mut self, rows: &[Row], lines: usize) {
-        vectorised!(self.isa, _ => for (line, ring) in self.rings[..lines].iter().enumerate() {
+        vectorised!(self.isa, simd => for (line, ring) in self.rings[..lines].iter().enumerate() {
+            prefetch(simd, &self.memory, ring.first_row + ring.current_row + 1);
             let row = rows.get(line).unwrap_or(&Row::SILENT);
             self.memory[ring.first_row + ring.current_row] = *row;
             if ring.current_row == 0 {

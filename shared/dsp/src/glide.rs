@@ -62,13 +62,28 @@ impl<const N: usize> Glide<N> {
     }
 
     /// Changes that come with every one of a host's long calls are stretched until they join up.
+    #[inline]
     pub fn expect_calls_of(&mut self, frames: usize) {
         self.call_blocks = frames.min(MAX_CALL_FRAMES) as f32 / BLOCK_FRAMES as f32;
     }
 
     /// Begins the next block, and says whether the values move in it.
+    #[inline]
     pub fn update(&mut self, target: [f32; N], jump: bool) -> bool {
         self.blocks_since_change = self.blocks_since_change.saturating_add(1);
+        // Without short cuts the comparison takes one vector operation.
+        let is_same = target
+            .iter()
+            .zip(&self.target)
+            .fold(true, |is_same, (new, old)| is_same & (new == old));
+        if is_same && !jump && self.steps.is_empty() {
+            self.ends[0] = self.ends[1];
+            return false;
+        }
+        self.advance(target, jump)
+    }
+
+    fn advance(&mut self, target: [f32; N], jump: bool) -> bool {
         self.now += 1;
         while self.steps.pop_front_if(|step| jump || step.end <= self.now).is_some() {}
         if jump {
@@ -100,13 +115,15 @@ impl<const N: usize> Glide<N> {
     }
 
     /// The values when `progress` (0 to 1) of the block has passed.
+    #[inline]
     pub fn at(&self, progress: f32) -> [f32; N] {
         if progress == 1.0 { self.ends[1] } else { self.evaluate(progress) }
     }
 
     fn evaluate(&self, progress: f32) -> [f32; N] {
         let mut values = self.target;
-        self.steps.iter().for_each(|step| {
+        let (older, newer) = self.steps.as_slices();
+        older.iter().chain(newer).for_each(|step| {
             let remaining = s_curve(
                 ((step.end - self.now) as f32 - progress).max(0.0) * step.progress_per_block,
             );

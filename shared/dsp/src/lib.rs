@@ -7,6 +7,7 @@
 //! unless it says otherwise.
 
 pub mod binaural;
+pub mod bits;
 pub mod block;
 pub mod convert;
 pub mod convolution;

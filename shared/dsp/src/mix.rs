@@ -142,6 +142,18 @@ impl Matrix {
 /// Sets `output` to the sum of each matrix times `input`, weighted frame by frame.
 pub fn mix(isa: Isa, terms: &[(&Matrix, &Row)], input: &Block, output: &mut Block) {
     output.channels = 0;
+    if let [(first, _), others @ ..] = terms
+        && let Columns::First(columns) = first.columns
+        && others.iter().all(|other| other.0.shape() == first.shape())
+    {
+        let input = &input.rows[..columns.min(input.channels)];
+        match terms.len() * input.len() {
+            1 => return spread::<1>(isa, terms, input, output),
+            2 => return spread::<2>(isa, terms, input, output),
+            4 => return spread::<4>(isa, terms, input, output),
+            _ => {}
+        }
+    }
     for pair in terms.chunks(2) {
         match *pair {
             [first, second] if first.0.shape() == second.0.shape() => {
@@ -150,6 +162,39 @@ pub fn mix(isa: Isa, terms: &[(&Matrix, &Row)], input: &Block, output: &mut Bloc
             _ => pair.iter().for_each(|&term| add(isa, [term], input.playing(), output)),
         }
     }
+}
+
+/// For so few `PRODUCTS` of an input and a term that all can be weighted first, and kept in registers.
+fn spread<const PRODUCTS: usize>(
+    isa: Isa,
+    terms: &[(&Matrix, &Row)],
+    input: &[Row],
+    output: &mut Block,
+) {
+    let (count, stride) = (terms[0].0.rows, terms[0].0.vectors_per_row);
+    vectorised!(isa, simd => {
+        let (mut signals, mut gains) = ([[splat(simd, 0.0); ROW_VECTORS]; PRODUCTS], [(&[][..], 0); PRODUCTS]);
+        for product in 0..PRODUCTS {
+            let ((matrix, weights), column) = (terms[product / input.len()], product % input.len());
+            gains[product] = (&matrix.entries[..count * stride], column % LANES);
+            for (vector, signal) in signals[product].iter_mut().enumerate() {
+                *signal = input[column].get(simd, vector) * weights.get(simd, vector);
+            }
+        }
+        for (index, row) in output.rows[..count].iter_mut().enumerate() {
+            let mut sums = [splat(simd, 0.0); ROW_VECTORS];
+            for (signal, (entries, column)) in signals.iter().zip(gains) {
+                let gain = entries[index * stride].0[column];
+                for (sum, signal) in sums.iter_mut().zip(signal) {
+                    *sum = signal.mul_add(gain, *sum);
+                }
+            }
+            for (vector, sum) in sums.into_iter().enumerate() {
+                row.set(vector, sum);
+            }
+        }
+    });
+    output.channels = count;
 }
 
 /// For matrices of one shape, which share the loads of the input.
@@ -263,6 +308,7 @@ impl Default for MovingMatrix {
 }
 
 impl MovingMatrix {
+    #[inline]
     pub fn apply(&self, isa: Isa, input: &Block, output: &mut Block) {
         let mut terms = [(&self.knots[0], &Row::ONES); 4];
         let count = terms.iter_mut().zip(self.weighted()).map(|(slot, term)| *slot = term).count();

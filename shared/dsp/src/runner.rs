@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::u32x16;
+
 use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row};
 use crate::engine::{Cue, Engine, Setup};
 use crate::glide::Glide;
@@ -18,6 +20,8 @@ use crate::simd::*;
 const SOUND: Range<f32> = 1e-20..1e5;
 /// An output under this (-140 dBFS) has ended.
 const INAUDIBLE: f32 = 1e-7;
+/// A sample with none of these bits is under 3e-29, and so is no [`SOUND`].
+const AUDIBLE_BITS: u32 = 0x7000_0000;
 const BYPASS_FADE_S: f32 = 0.02;
 
 /// The buffers of one call. An input may share its memory with an output.
@@ -128,10 +132,35 @@ impl<E: Engine> Runner<E> {
 
     /// Processes the first `frames` of `buffers`.
     pub fn process(&mut self, buffers: &mut impl Buffers, frames: usize) {
-        let mut done = 0;
+        let mut done = if self.doze(buffers, frames) { frames } else { 0 };
         while done < frames {
             done = self.step(buffers, done..frames);
         }
+    }
+
+    /// Takes a whole call at once if the engine sleeps and nothing in it would wake it, and says whether it did.
+    pub fn doze(&mut self, buffers: &mut impl Buffers, frames: usize) -> bool {
+        if !self.is_at_rest() || frames == 0 {
+            return false;
+        }
+        let (inputs, outputs) = buffers.widths();
+        self.call_frames = frames;
+        self.update_bypass(true);
+        self.update_engine((inputs.min(MAX_CHANNELS), outputs.min(MAX_CHANNELS)));
+        let used = inputs.min(if self.bypass { MAX_CHANNELS } else { self.engine.inputs_used() });
+        let is_silent = self.tail_s().is_finite()
+            && vectorised!(self.setup.isa, simd => (0..used).all(#[inline(always)] |channel| {
+                bits_of(simd, buffers.input(channel, 0..frames).unwrap_or_default()) & AUDIBLE_BITS == 0
+            }));
+        if is_silent {
+            silence(self.setup.isa, buffers, 0..outputs, frames);
+            self.position = (self.position + frames) % BLOCK_FRAMES;
+        }
+        is_silent
+    }
+
+    fn is_at_rest(&self) -> bool {
+        self.asleep && self.silent_frames > 0 && self.input.channels == 0
     }
 
     /// Processes `frames` of `buffers` up to the end of the current block, and returns the frame
@@ -147,7 +176,7 @@ impl<E: Engine> Runner<E> {
         if part.start == 0 {
             self.input.channels = 0;
         }
-        let at_rest = self.asleep && self.silent_frames > 0 && self.input.channels == 0;
+        let at_rest = self.is_at_rest();
         if part.start == 0 || at_rest {
             self.update_bypass(at_rest);
         }
@@ -195,10 +224,13 @@ impl<E: Engine> Runner<E> {
             jump: self.asleep,
             offline: self.offline,
         };
-        let briefing = self.asleep.then_some((self.settings, cue));
-        if briefing.is_none() || briefing != self.briefing || self.engine.is_waiting() {
+        let is_briefed =
+            |(settings, last): &(E::Settings, Cue)| *last == cue && *settings == self.settings;
+        if !self.asleep {
             self.engine.update(&self.settings, &cue);
-            self.briefing = briefing;
+        } else if !self.briefing.as_ref().is_some_and(is_briefed) || self.engine.is_waiting() {
+            self.engine.update(&self.settings, &cue);
+            self.briefing = Some((self.settings, cue));
         }
     }
 
@@ -277,15 +309,11 @@ impl<E: Engine> Runner<E> {
         let (rows, width) = (self.output.playing(), buffers.widths().1);
         let before = if first == 0 { 0 } else { self.outputs_written };
         self.outputs_written = rows.len().min(width).max(before);
-        let mut silence = |channels: Range<usize>, end: usize| {
-            channels
-                .for_each(|channel| buffers.output(channel, 0..end).unwrap_or_default().fill(0.0))
-        };
-        if first > 0 {
-            silence(before..self.outputs_written, first);
+        if first > 0 && before < self.outputs_written {
+            silence(self.setup.isa, buffers, before..self.outputs_written, first);
         }
         if first + part.len() == self.call_frames {
-            silence(self.outputs_written..width, self.call_frames);
+            silence(self.setup.isa, buffers, self.outputs_written..width, self.call_frames);
         }
         vectorised!(self.setup.isa, _ => for channel in 0..self.outputs_written {
             let row = rows.get(channel).unwrap_or(&Row::SILENT);
@@ -298,6 +326,32 @@ impl<E: Engine> Runner<E> {
             }
         });
     }
+}
+
+/// Spare outputs are mostly silent already, and reading them takes half as long as writing.
+fn silence(isa: Isa, buffers: &mut impl Buffers, channels: Range<usize>, frames: usize) {
+    vectorised!(isa, simd => for channel in channels {
+        let samples = buffers.output(channel, 0..frames).unwrap_or_default();
+        if samples.first() != Some(&0.0) || bits_of(simd, samples) != 0 {
+            samples.fill(0.0);
+        }
+    });
+}
+
+/// All bits that any of the samples has.
+#[inline(always)]
+fn bits_of<S: Simd>(simd: S, samples: &[f32]) -> u32 {
+    let ((rows, rest), mut bits) = (samples.as_chunks::<BLOCK_FRAMES>(), u32x16::splat(simd, 0));
+    for row in rows {
+        for vector in 0..ROW_VECTORS {
+            bits |= load(simd, row, vector).bitcast::<u32x16<S>>();
+        }
+    }
+    let mut all = rest.iter().fold(0, |all, sample| all | sample.to_bits());
+    if bits.simd_gt(0).any_true() {
+        all = bits.to_array().into_iter().fold(all, |all, bits| all | bits);
+    }
+    all
 }
 
 /// Copies the samples that are [`SOUND`], zeroes the others, and says whether there were any.

@@ -85,6 +85,26 @@ pub(crate) fn store<S: Simd>(value: f32x16<S>, samples: &mut [f32], index: usize
     value.store_slice(&mut samples[index * LANES..][..LANES]);
 }
 
+/// Asks for the memory of `values[index]` to be brought into the cache. The index may lie beyond.
+#[inline(always)]
+pub(crate) fn prefetch<S: Simd, T>(simd: S, values: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = simd.level().as_sse4_2() {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn fetch(sse: Sse4_2, line: *const i8) {
+                _mm_prefetch::<_MM_HINT_T1>(line);
+            }
+        );
+        for offset in (0..size_of::<T>()).step_by(size_of::<Lanes>()) {
+            fetch(sse, values.as_ptr().wrapping_add(index).wrapping_byte_add(offset).cast());
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, values, index);
+}
+
 /// Transposes a 16 by 16 tile by four perfect shuffles.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd>(tile: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {

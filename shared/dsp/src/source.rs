@@ -33,6 +33,7 @@ pub const INPUTS: [(&str, Input); 8] = [
 ];
 
 impl Input {
+    #[inline]
     pub fn channels(self) -> usize {
         match self {
             Self::Mono => 1,
@@ -51,6 +52,7 @@ impl Input {
     }
 
     /// Where a channel lies when the source faces the front; zero for low-frequency effects.
+    #[inline]
     pub fn direction(self, channel: usize, width_deg: f32) -> Vec3 {
         match self {
             Self::Mono => Vec3::X,
@@ -118,6 +120,7 @@ pub struct Source {
     /// The last placement, with what the first two glide to for that.
     targets: Option<(Placement, Quat, [f32; 4])>,
     moving: bool,
+    channels: usize,
 }
 
 impl Source {
@@ -130,6 +133,7 @@ impl Source {
             shares: Glide::new(setup, AUTOMATION_GLIDE_S),
             targets: None,
             moving: false,
+            channels: 0,
         }
     }
 
@@ -156,9 +160,12 @@ impl Source {
         });
         self.facing.expect_calls_of(cue.call_frames);
         self.numbers.expect_calls_of(cue.call_frames);
-        self.moving = self.facing.update(facing, cue.jump)
+        let is_changing =
+            self.shares.update(INPUTS.map(|option| f32::from(option.1 == input)), cue.jump);
+        self.channels = if is_changing { self.widest_input() } else { input.channels() };
+        self.moving = is_changing
+            | self.facing.update(facing, cue.jump)
             | self.numbers.update(numbers, cue.jump)
-            | self.shares.update(INPUTS.map(|option| f32::from(option.1 == input)), cue.jump)
             | self.bend.update(bend, cue.jump)
             | self.against_head.update(head.conjugate(), cue.jump);
     }
@@ -196,6 +203,7 @@ impl Source {
     }
 
     /// The most that a channel turns in this block.
+    #[inline]
     pub fn step_rad(&self) -> f32 {
         let [[from_deg, ..], [to_deg, ..]] = self.numbers.ends();
         self.facing.step_rad()
@@ -206,6 +214,10 @@ impl Source {
 
     /// How many input channels play in this block.
     pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    fn widest_input(&self) -> usize {
         let [from, to] = self.shares.ends();
         let playing = (0..INPUTS.len()).filter(|&index| from[index] != 0.0 || to[index] != 0.0);
         playing.map(|index| INPUTS[index].1.channels()).max().unwrap_or(0)
@@ -221,7 +233,7 @@ impl Source {
             width_deg,
             size_deg,
             gain,
-            distance_m: log_distance.exp(),
+            log_distance,
             shares: self.shares.at(progress),
         }
     }
@@ -233,11 +245,15 @@ pub struct Pose {
     width_deg: f32,
     pub size_deg: f32,
     gain: f32,
-    pub distance_m: f32,
+    log_distance: f32,
     shares: [f32; INPUTS.len()],
 }
 
 impl Pose {
+    pub fn distance_m(&self) -> f32 {
+        self.log_distance.exp()
+    }
+
     /// The input with its gain, or several during a change of input.
     pub fn inputs(&self) -> impl Iterator<Item = (Input, f32)> {
         let shared = INPUTS.into_iter().zip(self.shares).filter(|(_, share)| *share != 0.0);

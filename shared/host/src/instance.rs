@@ -203,20 +203,35 @@ impl<P: Plugin> Instance<P> {
         changes.sort_unstable_by_key(|change| (change.frame, change.arrival));
         let (mut pending, mut done) = (changes.iter().peekable(), 0);
         loop {
+            let mut has_news = done == 0;
             while let Some(change) =
                 pending.next_if(|change| change.frame <= done || done == frames)
             {
                 self.store.edit(change.param, change.edit);
+                has_news = true;
             }
-            self.link.iter().for_each(|link| link.exchange(runner.offline));
-            if self.store.refresh(values) {
-                (runner.settings, runner.bypass) = (values.engine, values.bypass);
-                remote.listen(values.remote.listening);
+            if has_news {
+                self.link.iter().for_each(|link| link.exchange(runner.offline));
+                if self.store.refresh(values) {
+                    (runner.settings, runner.bypass) = (values.engine, values.bypass);
+                    remote.listen(values.remote.listening);
+                }
             }
-            let duration_s =
-                (frames - done).min(BLOCK_FRAMES - runner.position()) as f32 / *sample_rate_hz;
-            remote.track(&self.store, (values, &mut runner.settings), duration_s, runner.offline);
-            if done == frames {
+            let is_dozing = done == 0 && pending.peek().is_none() && runner.doze(buffers, frames);
+            let span = if is_dozing {
+                frames
+            } else {
+                (frames - done).min(BLOCK_FRAMES - runner.position())
+            };
+            if span > 0 || has_news {
+                remote.track(
+                    &self.store,
+                    (values, &mut runner.settings),
+                    span as f32 / *sample_rate_hz,
+                    runner.offline,
+                );
+            }
+            if done == frames || is_dozing {
                 return;
             }
             done = runner.step(buffers, done..frames);

@@ -1,12 +1,14 @@
 //! Saved state. nice-plug writes it as JSON: parameter values, and text fields that are ours.
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::decompress_to_vec_zlib_with_limit;
 use nice_plug::plugin::{ParamValue, PluginState};
+use periphon_dsp::sync::lock;
 
 use crate::files::{MAX_STORED_BYTES, Stored};
 use crate::{Files, Kind, Plugin, values};
@@ -20,6 +22,14 @@ const FORMAT: u32 = 1;
 const COMPRESSION: u8 = 2;
 
 type Fields = BTreeMap<String, String>;
+
+/// What [`vet`] has read. While it lives, loading the same state need not read the files again.
+static VETTED: Mutex<Option<Box<dyn Send>>> = Mutex::new(None);
+
+/// For when the state has been loaded.
+pub(crate) fn forget_vetted() {
+    let _vetted = lock(&VETTED).take();
+}
 
 /// Each file has two fields: `<key>.name`, and `<key>.data` with its stored form in zlib and Base64.
 pub(crate) fn fields<P: Plugin>(files: &Files) -> Fields {
@@ -68,11 +78,14 @@ pub(crate) fn param_value(kind: &Kind, value: f32) -> ParamValue {
 /// emptied, so that the current sound stays. Otherwise values are brought into range and missing
 /// ones get their defaults.
 pub(crate) fn vet<P: Plugin>(state: &mut PluginState) {
-    if files::<P>(&state.fields).is_none_or(|files| files.assets::<P>().is_err()) {
+    let Some(read) =
+        files::<P>(&state.fields).and_then(|files| Some((files.assets::<P>().ok()?, files)))
+    else {
         state.params.clear();
         state.fields.clear();
         return;
-    }
+    };
+    *lock(&VETTED) = Some(Box::new(read));
     for param in values::params::<P>() {
         let value = param.kind.clamp(match state.params.get(&param.id) {
             // A calibration that was left unfinished would keep the head from being followed.

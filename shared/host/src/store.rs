@@ -251,5 +251,6 @@ unsafe impl<P: Plugin> Params for Store<P> {
             let _ = self.edit_files(|_| files);
             self.mark_loaded();
         }
+        state::forget_vetted();
     }
 }

@@ -214,6 +214,16 @@ fn osc_and_a_tracker_reach_any_node_and_connection() {
     });
     await_that("it is off", || heard(&["/periphon/nodes/1/to/2 0"]).1 < -100.0);
     await_that("it is on", || (heard(&["/periphon/nodes/1/to/2 1"]).1 - 6.02).abs() < 0.05);
+    let place = sender.ask("/periphon/nodes/1/xyz");
+    assert_eq!(place.addr, "/periphon/nodes/1/xyz");
+    assert!(
+        place
+            .args
+            .iter()
+            .zip([0.0, 1.0, 0.0])
+            .all(|(got, due)| (got.clone().float().unwrap() - due).abs() < 1e-4)
+            && place.args.len() == 3
+    );
     sender.say(&["/periphon/nodes/33/xyz 0 0 0"]);
     await_text(&mut *plugin, "OSC Unused", "from 1 to 32");
 }
@@ -248,4 +258,16 @@ fn the_command_plays_the_presets_and_explains_a_faulty_rule() {
             "{rules}"
         );
     }
+}
+
+#[test]
+fn settings_that_cannot_work_are_explained() {
+    for (settings, words) in [
+        (&[("node1_parent", "2"), ("node2_parent", "1")][..], "among its own ancestors"),
+        (&[("node1_beam_pattern", "Table B")], "table_b is empty"),
+        (&[("connections", "2 > 1")], "node 2 does not radiate"),
+    ] {
+        Seat::at::<periphon_nodes::Nodes>(settings).await_words(words);
+    }
+    assert!(!Seat::at::<periphon_nodes::Nodes>(&[]).shows("Dismiss"));
 }

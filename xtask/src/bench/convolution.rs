@@ -20,7 +20,7 @@ const CASES: [(usize, usize, bool, usize, usize); 5] = [
     (1, 2, false, 96000, 256),
 ];
 
-fn convolver(
+pub(super) fn convolver(
     built: &Built,
     channels: usize,
     is_mono: bool,

@@ -1,5 +1,7 @@
-// Prints what one core of this machine can do at most, to compare kernels with.
+// Prints the most that one core does in a nanosecond: multiply-adds, bytes read from its cache,
+// bytes written there, and bytes read from memory.
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <cstring>
@@ -43,7 +45,18 @@ static double bytes_read_per_ns(size_t bytes) {
     });
 }
 
+static double bytes_written_per_ns(size_t bytes) {
+    std::vector<Vector> memory(bytes / sizeof(Vector));
+    const size_t rounds = (256 << 20) / bytes;
+    return rounds * bytes / 1e9 / least_s([&] {
+        for (size_t round = 0; round < rounds; round++) {
+            std::fill(memory.begin(), memory.end(), Vector{} + sink);
+            sink = memory[round % memory.size()][0];
+        }
+    });
+}
+
 int main() {
-    printf("\nOne core: %.0f multiply-adds a nanosecond; reads %.0f bytes a nanosecond from 256 KB, and %.0f from 256 MB\n",
-           multiply_adds_per_ns(), bytes_read_per_ns(256 << 10), bytes_read_per_ns(256 << 20));
+    printf("%.0f %.0f %.0f %.0f\n", multiply_adds_per_ns(), bytes_read_per_ns(256 << 10),
+           bytes_written_per_ns(256 << 10), bytes_read_per_ns(256 << 20));
 }

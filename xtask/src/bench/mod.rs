@@ -2,6 +2,7 @@
 
 mod convolution;
 mod footprint;
+mod limits;
 mod race;
 mod timing;
 
@@ -20,7 +21,7 @@ const PARTS: [(&str, Part); 5] = [
     ("race", race::run),
     ("growth", footprint::growth),
     ("convolution", convolution::run),
-    ("limits", limits),
+    ("limits", limits::run),
 ];
 
 /// `chosen` names parts; with none, all run.
@@ -47,14 +48,4 @@ fn compiled(built: &Built, name: &str, flags: &[&str]) -> Option<PathBuf> {
     let output =
         Command::new("c++").arg("-O2").arg(source).arg("-o").arg(&program).args(flags).output();
     output.is_ok_and(|output| output.status.success()).then_some(program)
-}
-
-fn limits(built: &Built) -> Result<()> {
-    match compiled(built, "limits", &["-march=native", "-ffp-contract=fast"]) {
-        Some(program) => {
-            ensure!(Command::new(program).status()?.success(), "the limits could not be measured")
-        }
-        None => println!("\nThe machine's limits need a C++ compiler."),
-    }
-    Ok(())
 }

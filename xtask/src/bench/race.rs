@@ -58,9 +58,12 @@ fn peer(
         (moving.map(|name| plugin.index_of(name)), Looped::new(plugin.widths(), frames));
     feed(&mut buffers, fed, 0.3);
     let mut step_us = move |block| {
-        moving.inspect(|&index| plugin.set(index, sway(block) as f32));
-        let call = buffers.call();
-        elapsed_us(|| plugin.call(call))
+        let (call, value) = (buffers.call(), sway(block) as f32);
+        // Ours gets the change as an event within its call, so here it counts too.
+        elapsed_us(|| {
+            moving.inspect(|&index| plugin.set(index, value));
+            plugin.call(call)
+        })
     };
     // Some build their filters on another thread, once they have played.
     for block in 0..30 {

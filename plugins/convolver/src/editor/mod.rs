@@ -34,6 +34,7 @@ const TIPS: &[Tip] = &[
 ];
 
 pub struct ConvolverView {
+    chosen: Option<usize>,
     console: Console<Convolver>,
     /// For a revision of the file, a shape and a measurement.
     envelope: Derived<(u64, Shape, usize), Envelope>,
@@ -42,7 +43,12 @@ pub struct ConvolverView {
 
 impl ConvolverView {
     pub fn new(console: Console<Convolver>) -> Self {
-        Self { console, envelope: Derived::default(), calibration: Calibration::default() }
+        Self {
+            console,
+            chosen: None,
+            envelope: Derived::default(),
+            calibration: Calibration::default(),
+        }
     }
 
     fn shape(&self) -> Option<Shape> {
@@ -72,7 +78,7 @@ impl View for ConvolverView {
             return invitation(ui, rect, desk, loaded.as_deref());
         };
         let (upper, mut lower) = above(rect, rect.height() * 0.42);
-        let heard = spots::nearest(&response, &settings, &shape, desk);
+        let heard = spots::heard(&response, &settings, &shape, desk, &mut self.chosen);
         if response.spots.len() > 1 {
             let map;
             (lower, map) = beside(lower, lower.width() * 0.5);

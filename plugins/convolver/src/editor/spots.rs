@@ -8,25 +8,24 @@ use periphon_ui::pictures::{Camera, Handle, dot};
 use periphon_ui::theme::{BLUE, DIM, ORANGE, OUTLINE, card};
 
 use crate::Settings;
-use crate::plan::{Shape, remoteness_m};
+use crate::plan::{Shape, nearest};
 
 /// More sources than this, as in a set of HRIRs, are only dots.
 const MAX_HANDLES: usize = 64;
 
-/// By its index among all the measurements.
-pub(super) fn nearest(
+/// The measurement that plays, by its index among all. `chosen` keeps its index among those of its source.
+pub(super) fn heard(
     response: &RoomResponse,
     settings: &Settings,
     shape: &Shape,
     desk: &Desk,
+    chosen: &mut Option<usize>,
 ) -> usize {
     let listener = [settings.listener_m.into(), desk.sight.head.unwrap_or_default() * Vec3::X];
-    let source = settings.plan.spots(response).next().map(|spot| spot.source);
-    let own = response.spots.iter().enumerate().filter(|(_, spot)| Some(spot.source) == source);
-    let remote = own.map(|(index, spot)| {
-        (index, remoteness_m([spot.listener_m, spot.view], listener, shape.wiring.outputs() == 2))
-    });
-    remote.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0)
+    let stances = settings.plan.spots(response).map(|spot| [spot.listener_m, spot.view]);
+    let index = nearest(stances, listener, shape, *chosen);
+    let spot = settings.plan.spots(response).nth(*chosen.insert(index));
+    spot.and_then(|spot| response.spots.element_offset(spot)).unwrap_or(0)
 }
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, desk: &Desk, response: &RoomResponse, heard: usize) {

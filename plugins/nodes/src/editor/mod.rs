@@ -115,5 +115,6 @@ impl View for NodesView {
         (1..needed)
             .contains(&width)
             .then(|| OrderInUse::too_narrow(width, "the last node's output", needed))
+            .or_else(|| settings.oddities(&self.console.assets().1).into_iter().next())
     }
 }

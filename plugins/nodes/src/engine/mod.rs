@@ -9,6 +9,7 @@ mod voice;
 
 use std::ops::Range;
 
+use periphon_dsp::bits::members;
 use periphon_dsp::block::{BLOCK_FRAMES, Block, MAX_CHANNELS};
 use periphon_dsp::engine::{Cue, Engine, Setup};
 use periphon_dsp::glide::{AUTOMATION_GLIDE_S, Glide};
@@ -24,14 +25,6 @@ use voice::Voice;
 
 /// A bit for each node.
 type NodeSet = u32;
-
-fn members(mut set: NodeSet) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let node = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(node)
-    })
-}
 
 /// The state of one connection.
 struct Wire {
@@ -189,7 +182,7 @@ impl Engine for NodesEngine {
             self.links.write(node, &voice.radiated);
         }
         for (from, reached) in self.reached.into_iter().enumerate() {
-            for to in members(reached) {
+            for to in members(reached.into()) {
                 let sink = &mut self.voices[to];
                 let field = match sink.role() {
                     Role::Effect if complete => std::slice::from_mut(&mut sink.sensed),

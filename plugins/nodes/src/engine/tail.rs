@@ -15,9 +15,9 @@ pub(super) fn longest_s(
     let (mut after_s, mut done): ([f32; MAX_NODES], NodeSet) = ([0.0; MAX_NODES], 0);
     while done != NodeSet::MAX {
         let before = done;
-        for from in members(!before).filter(|&from| reached[from] & !before == 0) {
+        for from in members((!before).into()).filter(|&from| reached[from] & !before == 0) {
             let onward =
-                members(reached[from]).map(|to| delay_s(from, to) + RINGING_S + after_s[to]);
+                members(reached[from].into()).map(|to| delay_s(from, to) + RINGING_S + after_s[to]);
             after_s[from] = of_node(from) + onward.fold(0.0, f32::max);
             done |= 1 << from;
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::transform::{Tile, Transform};
 use crate::block::{BLOCK_FRAMES, Row};
+use crate::pages::Pages;
 use crate::simd::*;
 
 /// Which inputs reach which outputs.
@@ -42,7 +43,7 @@ pub struct Filters {
     pub(super) wiring: Wiring,
     pub(super) partitions: usize,
     /// Indexed by `[output][tile][input][partition]`.
-    pub(super) tiles: Vec<Tile>,
+    pub(super) tiles: Pages<Tile>,
 }
 
 impl Filters {
@@ -61,7 +62,7 @@ impl Filters {
         let (blocks, inputs) = (transform.blocks(), wiring.feeding(0).0.len());
         let frames = blocks * BLOCK_FRAMES;
         let partitions = taps.len().div_ceil(frames).max(1);
-        let mut tiles = vec![[Row::SILENT; 2]; responses.len() * blocks * partitions];
+        let mut tiles = Pages::resident(responses.len() * blocks * partitions);
         let mut padded = vec![Row::SILENT; blocks];
         for (index, response) in responses.iter().map(AsRef::as_ref).enumerate() {
             let own = response.get(taps.start..taps.end.min(response.len())).unwrap_or_default();

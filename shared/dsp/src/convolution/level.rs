@@ -10,6 +10,7 @@ use super::transform::Transform;
 use super::{Filters, Wiring};
 use crate::block::{ROW_VECTORS, Row, ramp};
 use crate::glide::s_curve;
+use crate::pages::Pages;
 use crate::simd::*;
 
 /// What transforming a tile takes, in multiplications of one.
@@ -17,7 +18,7 @@ const TRANSFORM_COST: usize = 6;
 
 /// The inputs' last three periods, of the longest level.
 pub(super) struct Past {
-    rows: Vec<Row>,
+    rows: Pages<Row>,
     blocks: usize,
     /// Since the last clearing.
     pub now: usize,
@@ -27,7 +28,7 @@ impl Past {
     pub fn new(inputs: usize, period_blocks: usize) -> Self {
         // The odd row keeps the channels from competing for the same lines of the cache.
         Self {
-            rows: vec![Row::SILENT; inputs * (3 * period_blocks + 1)],
+            rows: Pages::resident(inputs * (3 * period_blocks + 1)),
             blocks: 3 * period_blocks,
             now: 0,
         }
@@ -58,7 +59,7 @@ pub(super) struct Level {
     step: usize,
     cost: usize,
     /// For even and odd periods: the outputs' blocks, and a bit for each output that has sound.
-    results: [(Vec<Row>, u64); 2],
+    results: [(Pages<Row>, u64); 2],
     rising: Vec<Row>,
 }
 
@@ -82,7 +83,7 @@ impl Level {
             playing: 0,
             step: 0,
             cost: 0,
-            results: [(); 2].map(|()| (vec![Row::SILENT; wiring.outputs() * (blocks + 1)], 0)),
+            results: [(); 2].map(|()| (Pages::resident(wiring.outputs() * (blocks + 1)), 0)),
             rising: vec![Row::SILENT; blocks],
         }
     }
@@ -148,7 +149,7 @@ impl Level {
             if !self.spectra.reaches(filters, output) {
                 continue;
             } else if tile < blocks {
-                self.spectra.multiply(simd, filters, output, tile);
+                self.spectra.multiply::<_, true>(simd, filters, output, tile);
                 continue;
             }
             let (results, sounding) = &mut self.results[next];

@@ -60,10 +60,6 @@ impl LongConvolver {
         }
     }
 
-    pub fn wiring(&self) -> Wiring {
-        self.wiring
-    }
-
     /// Begins the next block. Only so many `outputs` are worked out.
     pub fn update(&mut self, set: usize, outputs: usize, jump: bool) {
         self.set.update(set, jump);

@@ -38,7 +38,7 @@ impl Convolver {
     pub fn render(&mut self, filters: &Filters, outputs: &mut [Row]) {
         vectorised!(self.spectra.transform.isa, simd => for (output, row) in outputs.iter_mut().enumerate() {
             if self.spectra.reaches(filters, output) {
-                self.spectra.multiply(simd, filters, output, 0);
+                self.spectra.multiply::<_, false>(simd, filters, output, 0);
                 self.spectra.transform.inverse(simd, std::slice::from_mut(row));
             } else {
                 *row = Row::SILENT;

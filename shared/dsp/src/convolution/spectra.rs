@@ -3,7 +3,12 @@
 use super::Filters;
 use super::transform::{Tile, Transform};
 use crate::block::{MAX_CHANNELS, ROW_VECTORS, Row};
+use crate::pages::Pages;
 use crate::simd::*;
+
+/// How far ahead of their use large spectra are fetched. The processor would not follow them by
+/// itself, as they are read in short runs and the inputs' in a ring.
+const AHEAD_TILES: usize = 6;
 
 #[derive(Clone, Copy, Default)]
 struct Input {
@@ -18,7 +23,7 @@ pub(super) struct Spectra {
     inputs: Vec<Input>,
     partitions: usize,
     /// Indexed by `[input][tile][slot]`. Older partitions are in the slots after the newest, in a ring.
-    tiles: Vec<Tile>,
+    tiles: Pages<Tile>,
     newest: usize,
 }
 
@@ -26,7 +31,7 @@ impl Spectra {
     /// Has room for filters with as many inputs and taps as these.
     pub fn new(transform: Transform, largest: &Filters) -> Self {
         let (inputs, partitions) = (largest.wiring.inputs().min(MAX_CHANNELS), largest.partitions);
-        let tiles = vec![[Row::SILENT; 2]; transform.blocks() * inputs * partitions];
+        let tiles = Pages::resident(transform.blocks() * inputs * partitions);
         Self { transform, inputs: vec![Input::default(); inputs], partitions, tiles, newest: 0 }
     }
 
@@ -61,7 +66,13 @@ impl Spectra {
 
     /// Works out one tile of an output's spectrum, for the transform.
     #[inline(always)]
-    pub fn multiply<S: Simd>(&mut self, simd: S, filters: &Filters, output: usize, tile: usize) {
+    pub fn multiply<S: Simd, const IS_LARGE: bool>(
+        &mut self,
+        simd: S,
+        filters: &Filters,
+        output: usize,
+        tile: usize,
+    ) {
         let (inputs, first) = filters.wiring.feeding(output);
         let responses = &filters.tiles
             [(first * self.transform.blocks() + tile * inputs.len()) * filters.partitions..];
@@ -72,7 +83,11 @@ impl Spectra {
             let response =
                 &responses[index * filters.partitions..][..input.depth.min(filters.partitions)];
             let (past, mut slot) = (&pasts[index * stride..][..self.partitions], self.newest);
-            for [filter_re, filter_im] in response {
+            for (age, [filter_re, filter_im]) in response.iter().enumerate() {
+                if IS_LARGE {
+                    prefetch(simd, response, age + AHEAD_TILES);
+                    prefetch(simd, past, age + self.partitions.max(AHEAD_TILES));
+                }
                 let [re, im] = &past[slot];
                 for (vector, sum) in sums.iter_mut().enumerate() {
                     let (a, b) = (re.get(simd, vector), im.get(simd, vector));

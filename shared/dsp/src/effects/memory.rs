@@ -4,14 +4,14 @@ use super::flushed;
 use crate::pages::Pages;
 
 pub(super) struct Memory {
-    samples: Pages,
+    samples: Pages<f32>,
     /// Older frames count as silence, which makes clearing free.
     written: usize,
 }
 
 impl Memory {
     pub fn new(longest_frames: usize) -> Self {
-        Self { samples: Pages::new((longest_frames + 4).next_power_of_two()), written: 0 }
+        Self { samples: Pages::lazy((longest_frames + 4).next_power_of_two()), written: 0 }
     }
 
     pub fn clear(&mut self) {

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 
 use super::LINES;
 use super::decay::{Curve, SHELVES};
-use crate::block::{ROW_VECTORS, Row, Rows, ramp};
+use crate::block::{Row, Rows, ramp};
 use crate::filter::{STAGES, Section, filter_group};
 use crate::simd::*;
 
@@ -81,13 +81,14 @@ impl Damping {
         });
     }
 
-    pub fn process(&mut self, rows: &mut Rows) {
-        let [from, to] = &self.gains;
-        vectorised!(self.isa, simd => for (line, row) in rows.iter_mut().enumerate() {
-            for vector in 0..ROW_VECTORS {
-                row.set(vector, row.get(simd, vector) * ramp(simd, from[line], to[line], vector));
-            }
-        });
+    /// The first part of the loss, for one vector of a line's block.
+    #[inline(always)]
+    pub fn gain<S: Simd>(&self, simd: S, line: usize, vector: usize) -> f32x16<S> {
+        ramp(simd, self.gains[0][line], self.gains[1][line], vector)
+    }
+
+    /// The rest of it.
+    pub fn shape(&mut self, rows: &mut Rows) {
         if self.shaped {
             for (rows, shelves) in rows.chunks_mut(LANES).zip(self.shelves.iter_mut()) {
                 vectorised!(self.isa, simd => filter_group(simd, rows, shelves, true));

@@ -233,17 +233,14 @@ impl Fdn {
         });
         self.diffuse();
 
-        self.modulation.process(self.isa, &mut self.tail);
         let levels = Row::ramp(self.level[0], self.level[1]);
-        vectorised!(self.isa, simd => for line in 0..LINES {
-            for vector in 0..ROW_VECTORS {
-                let (fresh, looped) = (self.feed[line].get(simd, vector), self.tail[line].get(simd, vector));
-                self.feed[line].set(vector, fresh.mul_add(levels.get(simd, vector) * self.line_feeds[line], looped));
-            }
-        });
+        vectorised!(self.isa, simd => self.modulation.process(simd, &self.tail, #[inline(always)] |line, vector, looped| {
+            let fresh = self.feed[line].get(simd, vector) * levels.get(simd, vector);
+            self.feed[line].set(vector, fresh.mul_add(self.line_feeds[line], looped) * self.damping.gain(simd, line, vector));
+        }));
         // Damping comes before the lines, so they hold only what is about to be heard. After them, a
         // longer decay would release the boost that was meant to make up for a shorter one.
-        self.damping.process(&mut self.feed);
+        self.damping.shape(&mut self.feed);
         self.lines.write(&self.feed[..], LINES);
         self.lines.advance(LINES);
     }

@@ -39,25 +39,32 @@ impl Modulation {
         self.angles = self.initial;
     }
 
-    pub fn process(&mut self, isa: Isa, rows: &mut Rows) {
+    /// Gives each vector of the result, with its line and its place there.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        rows: &Rows,
+        mut take: impl FnMut(usize, usize, f32x16<S>),
+    ) {
         let before = self.angles;
-        let (pairs, _) = rows.as_chunks_mut::<2>();
-        vectorised!(isa, simd => {
-            for (angle, step_rad) in self.angles.iter_mut().zip(self.steps_rad) {
-                let step_rad = step_rad * self.depth;
-                let turned = *angle * Complex32::new(1.0, step_rad);
-                // The line between two angles cuts inside the circle, which would drain a frozen
-                // tail. A slightly larger circle gives back nearly all of that, and never more.
-                *angle = turned * ((1.0 + step_rad * step_rad / 13.0) / turned.norm_sqr().sqrt());
+        for (angle, step_rad) in self.angles.iter_mut().zip(self.steps_rad) {
+            let step_rad = step_rad * self.depth;
+            let turned = *angle * Complex32::new(1.0, step_rad);
+            // The line between two angles cuts inside the circle, which would drain a frozen
+            // tail. A slightly larger circle gives back nearly all of that, and never more.
+            *angle = turned * ((1.0 + step_rad * step_rad / 13.0) / turned.norm_sqr().sqrt());
+        }
+        for pair in 0..PAIRS {
+            let (from, to) = (before[pair], self.angles[pair]);
+            for vector in 0..ROW_VECTORS {
+                let (cos, sin) =
+                    (ramp(simd, from.re, to.re, vector), ramp(simd, from.im, to.im, vector));
+                let (a, b) =
+                    (rows[2 * pair].get(simd, vector), rows[2 * pair + 1].get(simd, vector));
+                take(2 * pair, vector, a.mul_sub(cos, b * sin));
+                take(2 * pair + 1, vector, a.mul_add(sin, b * cos));
             }
-            for (([first, second], from), to) in pairs.iter_mut().zip(before).zip(self.angles) {
-                for vector in 0..ROW_VECTORS {
-                    let (cos, sin) = (ramp(simd, from.re, to.re, vector), ramp(simd, from.im, to.im, vector));
-                    let (a, b) = (first.get(simd, vector), second.get(simd, vector));
-                    first.set(vector, a.mul_sub(cos, b * sin));
-                    second.set(vector, a.mul_add(sin, b * cos));
-                }
-            }
-        });
+        }
     }
 }

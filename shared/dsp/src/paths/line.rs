@@ -44,11 +44,11 @@ fn kernels() -> Kernels {
 }
 
 /// Its memory is not touched until it is written, so a line that is never used costs none.
-struct Ring(Pages);
+struct Ring(Pages<f32>);
 
 impl Ring {
     fn new(frames: usize) -> Self {
-        Self(Pages::new((frames + 4 * WINDOW).next_multiple_of(BLOCK_FRAMES)))
+        Self(Pages::lazy((frames + 4 * WINDOW).next_multiple_of(BLOCK_FRAMES)))
     }
 
     /// A copy of the first frames follows these, so that no window wraps.
@@ -57,7 +57,9 @@ impl Ring {
     }
 
     #[inline(always)]
-    fn write(&mut self, at: usize, row: &Row) {
+    fn write<S: Simd>(&mut self, simd: S, at: usize, row: &Row) {
+        // A ring comes round too seldom to stay in the cache.
+        prefetch(simd, self.0.as_chunks::<BLOCK_FRAMES>().0, at / BLOCK_FRAMES + 1);
         self.0[at..][..BLOCK_FRAMES].copy_from_slice(&row.0);
         if at < WINDOW {
             let copy = self.frames() + at;
@@ -97,6 +99,11 @@ impl Line {
         }
     }
 
+    /// For a line that is about to be used. Not for the audio thread.
+    pub fn make_resident(&mut self) {
+        self.factors.iter_mut().chain([&mut self.samples]).for_each(|ring| ring.0.touch());
+    }
+
     pub fn clear(&mut self) {
         if self.frames_written > 0 {
             self.factors
@@ -110,12 +117,12 @@ impl Line {
     /// Sets the current block.
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, simd: S, row: &Row) {
-        self.samples.write(self.at, row);
+        self.samples.write(simd, self.at, row);
         let samples = self.samples.window(self.at, TAPS - 1);
         for (ring, kernel) in self.factors.iter_mut().zip(&self.kernels) {
             let mut factors = Row::SILENT;
             filter(simd, samples, kernel, &mut factors.0);
-            ring.write(self.at, &factors);
+            ring.write(simd, self.at, &factors);
         }
     }
 

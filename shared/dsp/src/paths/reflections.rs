@@ -118,6 +118,11 @@ impl Reflections {
         }
     }
 
+    /// Spares the first seconds in a room their page faults. Not for the audio thread.
+    pub fn make_resident(&mut self) {
+        self.line.make_resident();
+    }
+
     pub fn is_empty(&self) -> bool {
         self.paths.is_empty()
     }

@@ -22,6 +22,8 @@ pub enum Request {
     Parameter(String),
     /// Values for parameters, as one change.
     Values(Vec<(String, f32)>),
+    /// Asks for these parameters' values, in one reply to the same address.
+    Question(Vec<String>),
     /// A new text for a slot.
     Text(&'static str, String),
 }
@@ -85,6 +87,11 @@ impl<P: Plugin> PluginListener<P> {
             Request::Values(values) => self
                 .store
                 .set(&values.iter().map(|(key, value)| (key.as_str(), *value)).collect::<Vec<_>>()),
+            Request::Question(keys) => {
+                let values = keys.iter().filter_map(|key| self.store.get(key)).map(Argument::Float);
+                let address = format!("/periphon/{}/{}", P::KEY, message.parts[2..].join("/"));
+                replies.push(self.store.reply_port(), address, values.collect());
+            }
             Request::Text(key, text) => {
                 let edited = self.store.edit_files(|files| files.with_text(key, &text));
                 edited.map_err(|error| Refusal::Because(format!("{error:#}").into()))?;
