@@ -26,7 +26,7 @@ use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
-use crate::host::audio_call;
+use crate::host::{audio_call, play_beside};
 use crate::{Built, Call, Edit, Host, Outbox};
 
 const MAX_FRAMES: u32 = 8192;
@@ -76,6 +76,7 @@ impl HostGuiImpl for Handlers {
 }
 
 pub struct ClapPlugin {
+    id: String,
     processor: Option<StartedPluginAudioProcessor<Handlers>>,
     pub instance: PluginInstance<Handlers>,
     params: Vec<ParamEntry>,
@@ -101,6 +102,7 @@ impl ClapPlugin {
         let host = HostInfo::new("Periphon tests", "Periphon", "", "1").unwrap();
         let instance = PluginInstance::new(|_| Handlers, |_| (), &entry, id, &host).unwrap();
         let mut plugin = Self {
+            id: id.to_string_lossy().into(),
             processor: None,
             instance,
             params: Vec::new(),
@@ -215,6 +217,14 @@ impl Host for ClapPlugin {
         self.extension::<PluginRender>().set(&self.instance.plugin_handle(), mode).unwrap();
     }
 
+    fn id(&self) -> String {
+        self.id.clone()
+    }
+
+    fn param_id(&self, name: &str) -> u32 {
+        self.param(name).0.get()
+    }
+
     fn param_names(&mut self) -> Vec<String> {
         self.params
             .iter()
@@ -304,30 +314,20 @@ impl Host for ClapPlugin {
         self.extension::<PluginTail>().get(&self.processor().plugin_handle()).to_raw()
     }
 
-    fn call(&mut self, Call { inputs, outputs, frames }: Call) {
-        let [inputs, mut outputs] = [inputs, outputs].map(|channels| {
-            let (data32, channel_count) = (channels.as_mut_ptr(), channels.len() as u32);
-            [clap_audio_buffer {
-                data32,
-                data64: std::ptr::null_mut(),
-                channel_count,
-                latency: 0,
-                constant_mask: 0,
-            }]
-        });
-        // SAFETY: a `Call` has `frames` samples behind each of its pointers.
-        let (inputs, mut outputs) = unsafe {
-            (
-                InputAudioBuffers::from_raw_buffers(&inputs, frames as u32),
-                OutputAudioBuffers::from_raw_buffers(&mut outputs, frames as u32),
-            )
+    fn while_playing(&mut self, work: &mut dyn FnMut(&mut dyn Host)) -> f32 {
+        let mut processor = self.processor.take().expect("the plugin is active");
+        let play = |call: Call| {
+            process(&mut processor, call, &InputEvents::empty(), &mut OutputEvents::void())
         };
+        let peak = play_beside(self.widths(), play, || work(self));
+        self.processor = Some(processor);
+        peak
+    }
+
+    fn call(&mut self, call: Call) {
         self.events.sort();
-        let (processor, events) =
-            (self.processor.as_mut().expect("the plugin is active"), self.events.as_input());
-        let mut sent = self.sent.as_output();
-        audio_call(|| processor.process(&inputs, &mut outputs, &events, &mut sent, None, None))
-            .unwrap();
+        let processor = self.processor.as_mut().expect("the plugin is active");
+        process(processor, call, &self.events.as_input(), &mut self.sent.as_output());
         let param = |id| self.params.iter().find(|param| Some(param.id) == id).unwrap();
         for event in &self.sent {
             if let Some(change) = event.as_event::<ParamValueEvent>() {
@@ -351,6 +351,32 @@ impl Host for ClapPlugin {
         self.events.clear();
         self.sysex.clear();
     }
+}
+
+fn process(
+    processor: &mut StartedPluginAudioProcessor<Handlers>,
+    Call { inputs, outputs, frames }: Call,
+    events: &InputEvents,
+    sent: &mut OutputEvents,
+) {
+    let [inputs, mut outputs] = [inputs, outputs].map(|channels| {
+        let (data32, channel_count) = (channels.as_mut_ptr(), channels.len() as u32);
+        [clap_audio_buffer {
+            data32,
+            data64: std::ptr::null_mut(),
+            channel_count,
+            latency: 0,
+            constant_mask: 0,
+        }]
+    });
+    // SAFETY: a `Call` has `frames` samples behind each of its pointers.
+    let (inputs, mut outputs) = unsafe {
+        (
+            InputAudioBuffers::from_raw_buffers(&inputs, frames as u32),
+            OutputAudioBuffers::from_raw_buffers(&mut outputs, frames as u32),
+        )
+    };
+    audio_call(|| processor.process(&inputs, &mut outputs, events, sent, None, None)).unwrap();
 }
 
 impl Drop for ClapPlugin {

@@ -10,7 +10,8 @@ thread_local! {
 }
 
 /// Whether this thread is inside one of a plugin's real-time calls.
-pub fn in_audio_call() -> bool {
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub(crate) fn in_audio_call() -> bool {
     IN_AUDIO_CALL.get()
 }
 
@@ -26,6 +27,33 @@ pub struct Call<'a> {
     pub(crate) inputs: &'a mut [*mut f32],
     pub(crate) outputs: &'a mut [*mut f32],
     pub(crate) frames: usize,
+}
+
+/// For [`Host::while_playing`]. A sample that is not finite gives an infinite peak.
+pub(crate) fn play_beside(
+    widths: (usize, usize),
+    mut play: impl FnMut(Call) + Send,
+    work: impl FnOnce(),
+) -> f32 {
+    std::thread::scope(|scope| {
+        let (working, done) = std::sync::mpsc::channel::<()>();
+        let audio = scope.spawn(move || {
+            let (mut buffers, mut peak) = (crate::Looped::new(widths, 256), 0f32);
+            buffers.feed(widths.0, 1.0);
+            loop {
+                play(buffers.call());
+                let sizes =
+                    buffers.outputs.iter().flatten().map(|sample| sample.abs().min(f32::INFINITY));
+                peak = sizes.fold(peak, f32::max);
+                if done.try_recv() == Err(std::sync::mpsc::TryRecvError::Disconnected) {
+                    return peak;
+                }
+            }
+        });
+        work();
+        drop(working);
+        audio.join().unwrap()
+    })
 }
 
 /// A step of a gesture, which a host would record as automation.
@@ -58,6 +86,11 @@ pub trait Host {
     /// Says that what follows is a bounce, or is not.
     fn set_offline(&mut self, offline: bool);
 
+    /// What a project knows the plugin by.
+    fn id(&self) -> String;
+    /// What automation knows a parameter by.
+    fn param_id(&self, name: &str) -> u32;
+
     /// Of those that a user can set.
     fn param_names(&mut self) -> Vec<String>;
     /// The normalised value, from 0 to 1, of what a user would type.
@@ -82,6 +115,8 @@ pub trait Host {
     fn latency_frames(&mut self) -> u32;
     fn tail_frames(&mut self) -> u32;
     fn call(&mut self, call: Call);
+    /// Does something on this thread while another plays noise, and gives the highest peak.
+    fn while_playing(&mut self, work: &mut dyn FnMut(&mut dyn Host)) -> f32;
 
     fn set(&mut self, name: &str, text: &str) {
         let value =

@@ -6,6 +6,8 @@
 
 mod built;
 mod clap;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub mod heap;
 mod host;
 mod looped;
 mod screen;
@@ -14,8 +16,29 @@ mod vst3;
 
 pub use built::{BUILT_IN, Built, workspace};
 pub use clap::ClapPlugin;
-pub use host::{Call, Edit, Host, Outbox, Signal, in_audio_call};
+pub use host::{Call, Edit, Host, Outbox, Signal};
 pub use looped::Looped;
 pub use screen::Screen;
 pub use vst2::IemPlugin;
 pub use vst3::Vst3Plugin;
+
+pub const PLUGINS: [&str; 9] = [
+    "Encoder",
+    "Reverb",
+    "Rotator",
+    "Binaural",
+    "Speakers",
+    "Panner",
+    "Converter",
+    "Convolver",
+    "Nodes",
+];
+
+/// This process's own memory; NaN where the system does not tell.
+pub fn resident_mb() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("RssAnon:")?.trim().strip_suffix(" kB")?.parse().ok());
+    line.unwrap_or(f64::NAN) / 1024.0
+}

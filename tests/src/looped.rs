@@ -14,6 +14,16 @@ impl Looped {
         Self { inputs, outputs, pointers: Default::default() }
     }
 
+    /// Puts noise on the first inputs.
+    pub fn feed(&mut self, channels: usize, level: f32) {
+        let mut random = fastrand::Rng::with_seed(1);
+        self.inputs
+            .iter_mut()
+            .take(channels)
+            .flatten()
+            .for_each(|sample| *sample = level * (random.f32() - 0.5));
+    }
+
     pub fn call(&mut self) -> Call<'_> {
         let frames = self.inputs.iter().chain(&self.outputs).map(Vec::len).min().unwrap_or(0);
         for (pointers, signal) in

@@ -5,6 +5,9 @@ use periphon_dsp::paths::{Spectrum, from_bands};
 use crate::BANDS;
 use crate::library::LIBRARY;
 
+/// In a row.
+const MAX_ALIASES: usize = 32;
+
 /// -20 dB. A band that reflects less counts as this, unless all do.
 const LEAST_REFLECTED: f32 = 0.01;
 
@@ -83,16 +86,23 @@ fn original(name: &str) -> &str {
 impl Materials {
     /// Looks here and then in the library, and gives the name under which it was found.
     pub fn find(&self, name: &str) -> Option<(String, Material)> {
-        let (mut name, mut rest) = (name, self.0.iter().collect::<Vec<_>>());
         // Each entry is used once, so aliases cannot go round in a circle.
-        while let Some(index) = rest
-            .iter()
-            .position(|entry| entry.0 == name)
-            .or(rest.iter().position(|entry| plain(&entry.0) == plain(name)))
-        {
-            match rest.remove(index) {
-                (found, Definition::Figures(material)) => return Some((found.clone(), *material)),
-                (_, Definition::Alias(other)) => name = other,
+        let (mut name, mut used) = (name, Vec::new());
+        while used.len() < MAX_ALIASES {
+            let (rest, wanted) = (
+                || self.0.iter().enumerate().filter(|(index, _)| !used.contains(index)),
+                plain(name),
+            );
+            let exact = rest().find(|(_, entry)| entry.0 == name);
+            match exact.or_else(|| rest().find(|(_, entry)| plain(&entry.0) == wanted)) {
+                Some((_, (found, Definition::Figures(material)))) => {
+                    return Some((found.clone(), *material));
+                }
+                Some((index, (_, Definition::Alias(other)))) => {
+                    used.push(index);
+                    name = other;
+                }
+                None => break,
             }
         }
         let found = BuiltIn::all().find(|material| plain(material.name()) == plain(name))?;

@@ -19,6 +19,8 @@ const TAG: &[u8; 8] = b"PERIHEAD";
 const VERSION: u32 = 1;
 const HEADER_BYTES: usize = 16;
 const DIRECTION_BYTES: usize = 12;
+/// Far more than thinning leaves.
+const MAX_DIRECTIONS: u32 = 10_000;
 
 /// The Neumann KU100; `data/README.md` has its credit and licence.
 pub fn built_in() -> Head {
@@ -86,7 +88,11 @@ fn decode(bytes: &[u8]) -> Result<Head> {
     let is_whole = entry_bytes.checked_mul(count as usize) == Some(body.len());
     let has_usual_taps = [MAX_HEAD_TAPS / 2, MAX_HEAD_TAPS].contains(&(taps as usize));
     ensure!(
-        is_whole && count > 0 && has_usual_taps && step > 0.0 && step < 1.0,
+        is_whole
+            && (1..=MAX_DIRECTIONS).contains(&count)
+            && has_usual_taps
+            && step > 0.0
+            && step < 1.0,
         "the stored head is damaged"
     );
     let entry = |bytes: &[u8]| {

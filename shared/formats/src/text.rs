@@ -11,13 +11,12 @@ const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// A whole file, unless it is larger than `limit_bytes`.
 pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    open(path)?.take(limit_bytes + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= limit_bytes,
-        "it is larger than the limit of {} MB",
-        limit_bytes >> 20
-    );
+    let (file, mut bytes) = (open(path)?, Vec::new());
+    let too_large = || format!("it is larger than the limit of {} MB", limit_bytes >> 20);
+    ensure!(file.metadata()?.len() <= limit_bytes, too_large());
+    // A pipe or a device does not tell its size.
+    file.take(limit_bytes + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= limit_bytes, too_large());
     Ok(bytes)
 }
 

@@ -11,7 +11,7 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use periphon_dsp::sync::lock;
 
 use crate::files::{MAX_STORED_BYTES, Stored};
-use crate::{Files, Kind, Plugin, values};
+use crate::{Files, Kind, Plugin, guarded, values};
 
 const FORMAT_FIELD: &str = "format";
 const PLUGIN_FIELD: &str = "plugin";
@@ -78,9 +78,9 @@ pub(crate) fn param_value(kind: &Kind, value: f32) -> ParamValue {
 /// emptied, so that the current sound stays. Otherwise values are brought into range and missing
 /// ones get their defaults.
 pub(crate) fn vet<P: Plugin>(state: &mut PluginState) {
-    let Some(read) =
-        files::<P>(&state.fields).and_then(|files| Some((files.assets::<P>().ok()?, files)))
-    else {
+    let read =
+        || files::<P>(&state.fields).and_then(|files| Some((files.assets::<P>().ok()?, files)));
+    let Some(read) = guarded(None, read) else {
         state.params.clear();
         state.fields.clear();
         return;

@@ -15,7 +15,7 @@ use crate::files::Stored;
 use crate::marks::{MAX_PARAMS, Marks};
 use crate::readout::Readouts;
 use crate::values::{self, ValuesOf};
-use crate::{Assets, Files, Param, Plugin, state};
+use crate::{Assets, Files, Param, Plugin, guarded, state};
 
 /// A parameter's value as hosts take it.
 pub(crate) struct HostValue {
@@ -248,7 +248,7 @@ unsafe impl<P: Plugin> Params for Store<P> {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         // The state has been vetted, and arrives empty if it was refused.
         if let Some(files) = state::files::<P>(fields) {
-            let _ = self.edit_files(|_| files);
+            guarded((), || _ = self.edit_files(|_| files));
             self.mark_loaded();
         }
         state::forget_vetted();

@@ -19,7 +19,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
-use crate::host::audio_call;
+use crate::host::{audio_call, play_beside};
 use crate::{Built, Call, Edit, Host, Outbox};
 use frame::Frame;
 use objects::{Changes, Events, Queue, Reports, Stream, pointer};
@@ -28,6 +28,7 @@ const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
 const SIDES: [BusDirection; 2] = [BusDirections_::kInput as _, BusDirections_::kOutput as _];
 
 pub struct Vst3Plugin {
+    id: TUID,
     view: Option<ComPtr<IPlugView>>,
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
@@ -66,12 +67,9 @@ impl Vst3Plugin {
             let wanted = format!("Periphon {name}");
             let class =
                 classes.find(|class| CStr::from_ptr(class.name.as_ptr()).to_str() == Ok(&wanted));
-            let mut object: *mut c_void = ptr::null_mut();
-            factory.createInstance(
-                class.expect("the plugin is listed").cid.as_ptr(),
-                IComponent::IID.as_ptr().cast(),
-                &mut object,
-            );
+            let (id, mut object) =
+                (class.expect("the plugin is listed").cid, ptr::null_mut::<c_void>());
+            factory.createInstance(id.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object);
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
             assert_eq!(component.initialize(ptr::null_mut()), kResultOk);
             let controller: ComPtr<IEditController> = component.cast().unwrap();
@@ -89,6 +87,7 @@ impl Vst3Plugin {
             let frame = ComWrapper::new(Frame::default());
             controller.setComponentHandler(pointer(&frame));
             Self {
+                id,
                 view: None,
                 frame,
                 component,
@@ -180,6 +179,14 @@ impl Host for Vst3Plugin {
     fn set_offline(&mut self, offline: bool) {
         self.mode =
             if offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as int32;
+    }
+
+    fn id(&self) -> String {
+        self.id.map(|byte| format!("{byte:02X}")).concat()
+    }
+
+    fn param_id(&self, name: &str) -> u32 {
+        self.param(name)
     }
 
     fn param_names(&mut self) -> Vec<String> {
@@ -302,7 +309,16 @@ impl Host for Vst3Plugin {
         unsafe { self.processor.getTailSamples() }
     }
 
-    fn call(&mut self, Call { inputs, outputs, frames }: Call) {
+    fn while_playing(&mut self, work: &mut dyn FnMut(&mut dyn Host)) -> f32 {
+        let processor = self.processor.clone();
+        play_beside(
+            self.widths(),
+            move |call| process(&processor, call, empty_call()),
+            || work(self),
+        )
+    }
+
+    fn call(&mut self, call: Call) {
         let queues = take(&mut self.changes)
             .into_iter()
             .map(|(id, points)| ComWrapper::new(Queue(id, points)));
@@ -310,29 +326,15 @@ impl Host for Vst3Plugin {
         let (reports, sysex) = (ComWrapper::new(Reports::new()), take(&mut self.sysex));
         let [events, sent] =
             [&sysex[..], &[]].map(|messages| ComWrapper::new(Events::of_sysex(messages)));
-        let [mut inputs, mut outputs] = [inputs, outputs].map(|channels| AudioBusBuffers {
-            numChannels: channels.len() as int32,
-            silenceFlags: 0,
-            __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
-        });
-        // SAFETY: SDK; a `Call` has `frames` samples behind each of its pointers.
-        let result = unsafe {
-            let mut call = ProcessData {
-                processMode: self.mode,
-                numSamples: frames as int32,
-                numInputs: 1,
-                numOutputs: 1,
-                inputs: &mut inputs,
-                outputs: &mut outputs,
-                inputParameterChanges: pointer(&changes),
-                outputParameterChanges: pointer(&reports),
-                inputEvents: pointer(&events),
-                outputEvents: pointer(&sent),
-                ..zeroed()
-            };
-            audio_call(|| self.processor.process(&mut call))
+        let rest = ProcessData {
+            processMode: self.mode,
+            inputParameterChanges: pointer(&changes),
+            outputParameterChanges: pointer(&reports),
+            inputEvents: pointer(&events),
+            outputEvents: pointer(&sent),
+            ..empty_call()
         };
-        assert_eq!(result, kResultOk);
+        process(&self.processor, call, rest);
         let name = |id| self.params.iter().find(|param| param.1 == id).unwrap().0.clone();
         self.outbox
             .values
@@ -340,6 +342,33 @@ impl Host for Vst3Plugin {
         // SAFETY: the plugin's bytes stay until its next call.
         self.outbox.midi.extend(unsafe { sent.sysex() });
     }
+}
+
+fn empty_call() -> ProcessData {
+    // SAFETY: SDK.
+    unsafe { zeroed() }
+}
+
+fn process(
+    processor: &ComPtr<IAudioProcessor>,
+    Call { inputs, outputs, frames }: Call,
+    rest: ProcessData,
+) {
+    let [mut inputs, mut outputs] = [inputs, outputs].map(|channels| AudioBusBuffers {
+        numChannels: channels.len() as int32,
+        silenceFlags: 0,
+        __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+    });
+    let mut call = ProcessData {
+        numSamples: frames as int32,
+        numInputs: 1,
+        numOutputs: 1,
+        inputs: &mut inputs,
+        outputs: &mut outputs,
+        ..rest
+    };
+    // SAFETY: SDK; a `Call` has `frames` samples behind each of its pointers.
+    assert_eq!(audio_call(|| unsafe { processor.process(&mut call) }), kResultOk);
 }
 
 impl Drop for Vst3Plugin {

@@ -23,50 +23,6 @@ fn restart(plugin: &mut dyn Host, (inputs, outputs): (usize, usize)) {
     plugin.activate(RATE);
 }
 
-/// Settings under which every part of a plugin is at work.
-pub fn busy(name: &str) -> Settings<'static> {
-    match name {
-        "Encoder" => &[
-            ("Input", "7.1.4"),
-            ("Azimuth", "33"),
-            ("Elevation", "-12"),
-            ("Size", "20"),
-            ("Room", "Box"),
-            ("Reflection Order", "2"),
-            ("Directivity", "50"),
-            ("Distance", "2"),
-        ],
-        "Reverb" => {
-            &[("Decay", "0.4"), ("High Multiplier", "0.5"), ("Pre-delay", "3"), ("Mix", "60")]
-        }
-        "Rotator" => &[("Yaw", "100"), ("Pitch", "-40"), ("Roll", "7"), ("Mirror Up-Down", "On")],
-        "Speakers" => &[
-            ("Layout", "7.1.4"),
-            ("Gain", "-3"),
-            ("Dual Band", "On"),
-            ("Bass Management", "Redirect"),
-        ],
-        "Panner" => &[
-            ("Input", "5.1"),
-            ("Azimuth", "33"),
-            ("Front-Back Emphasis", "70"),
-            ("Ambience", "On"),
-            ("Ambience Decay", "0.2"),
-        ],
-        "Convolver" => &[("Mix", "30"), ("Pre-delay", "3"), ("Gain", "-6")],
-        "Nodes" => &[
-            ("Walls", "Wood"),
-            ("Node 1 Y", "1"),
-            ("Node 3 Role", "Effect"),
-            ("Node 3 Effect", "Band-Pass"),
-            ("Node 4 Role", "Effect"),
-            ("Node 4 Time", "8"),
-        ],
-        "Converter" => &[("From", "N3D"), ("To SID Order", "On"), ("Mirror Left-Right", "On")],
-        _ => &[("Gain", "-3"), ("Diffuse-Field EQ", "On")],
-    }
-}
-
 #[test]
 fn every_pair_of_widths_is_accepted_and_reported_and_zero_is_refused() {
     for (format, name) in every_plugin() {
@@ -275,21 +231,6 @@ fn latency_is_zero_and_the_reported_tail_holds_all_that_is_audible() {
             "{name}"
         );
         assert!(db(energy(&cut(&output, 0..48)) / energy(&output)) > -6.0, "{name}");
-    }
-}
-
-#[test]
-fn samples_that_are_not_sound_count_as_silence() {
-    let (mut clean, mut dirty) = (noise(64, 3000), noise(64, 3000));
-    for (index, junk) in [f32::NAN, f32::INFINITY, -1e30].into_iter().enumerate() {
-        (clean[index][500], dirty[index][500]) = (0.0, junk);
-    }
-    for name in PLUGINS {
-        assert_eq!(
-            start(name, busy(name)).run(&dirty),
-            start(name, busy(name)).run(&clean),
-            "{name}"
-        );
     }
 }
 

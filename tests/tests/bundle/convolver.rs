@@ -8,7 +8,7 @@ use rustfft::FftPlanner;
 use crate::support::*;
 
 /// The first frames of the convolution, by one FFT.
-fn convolved(signal: &[f32], taps: &[f32]) -> Vec<f32> {
+pub fn convolved(signal: &[f32], taps: &[f32]) -> Vec<f32> {
     let size = (signal.len() + taps.len()).next_power_of_two();
     let [a, b] =
         [signal, taps].map(|samples| spectrum(samples.iter().map(|&sample| sample.into()), size));

@@ -2,12 +2,14 @@
 
 mod support;
 
+mod abuse;
 mod adapter;
 mod ardour;
 mod binaural;
 mod blender;
 mod calibration;
 mod command;
+mod compatibility;
 mod converter;
 mod convolver;
 mod decoders;
@@ -17,6 +19,7 @@ mod feeds;
 mod headphones;
 mod hub;
 mod iem;
+mod limits;
 mod live;
 mod node_effects;
 mod nodes;
@@ -25,12 +28,14 @@ mod one_room;
 mod panner;
 mod pictures;
 mod propagation;
+mod properties;
 mod real_time;
 mod reflections;
 mod reverb;
 mod rig_files;
 mod room_files;
 mod rotator;
+mod rude_hosts;
 mod scalar;
 mod scenes;
 mod senders;

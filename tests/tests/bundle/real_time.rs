@@ -1,67 +1,18 @@
-//! Counts the heap calls that plugins make on the audio thread.
-//!
-//! This binary defines the C allocator's functions, so the bundle's calls to them arrive here.
+//! The audio thread's use of the heap.
 
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
-#![allow(unsafe_code, reason = "it stands in for the C allocator")]
 
-use std::cell::Cell;
-use std::ffi::{c_int, c_void};
-
-use periphon_tests::in_audio_call;
+use periphon_tests::heap::{heap_calls, real_time_heap_calls};
 
 use crate::support::*;
-
-thread_local! {
-    /// All heap calls on this thread, and those from inside a plugin's real-time calls.
-    static CALLS: Cell<(u64, u64)> = const { Cell::new((0, 0)) };
-}
-
-fn count() {
-    let (all, real_time) = CALLS.get();
-    CALLS.set((all + 1, real_time + u64::from(in_audio_call())));
-}
-
-macro_rules! counted {
-    ($($name:ident => $real:ident($($arg:ident: $type:ty),*) -> $result:ty;)+) => {$(
-        unsafe extern "C" {
-            fn $real($($arg: $type),*) -> $result;
-        }
-
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $name($($arg: $type),*) -> $result {
-            count();
-            // SAFETY: glibc's own function, with the caller's arguments.
-            unsafe { $real($($arg),*) }
-        }
-    )+};
-}
-
-counted! {
-    malloc => __libc_malloc(size: usize) -> *mut c_void;
-    calloc => __libc_calloc(items: usize, size: usize) -> *mut c_void;
-    realloc => __libc_realloc(memory: *mut c_void, size: usize) -> *mut c_void;
-    memalign => __libc_memalign(alignment: usize, size: usize) -> *mut c_void;
-    free => __libc_free(memory: *mut c_void) -> ();
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn posix_memalign(out: *mut *mut c_void, alignment: usize, size: usize) -> c_int {
-    const OUT_OF_MEMORY: c_int = 12;
-    // SAFETY: the caller gives a writable pointer and a valid alignment.
-    unsafe {
-        *out = memalign(alignment, size);
-        if (*out).is_null() { OUT_OF_MEMORY } else { 0 }
-    }
-}
 
 #[test]
 fn the_counter_sees_the_bundles_allocations() {
     // The VST3 host itself allocates nothing while it activates.
     let mut reverb = Format::Vst3.load("Reverb");
-    let before = CALLS.get().0;
+    let before = heap_calls();
     reverb.activate(RATE);
-    assert!(CALLS.get().0 > before + 5);
+    assert!(heap_calls() > before + 5);
 }
 
 #[test]
@@ -131,6 +82,6 @@ fn the_audio_thread_never_allocates_or_frees() {
             }
         }
         plugin.deactivate();
-        assert_eq!(CALLS.get().1, 0, "{format:?} {name}");
+        assert_eq!(real_time_heap_calls(), 0, "{format:?} {name}");
     }
 }

@@ -5,7 +5,6 @@ use periphon_dsp::engine::Setup;
 use periphon_dsp::runner::{Planar, Runner};
 use periphon_host::Plugin;
 
-use crate::adapter::busy;
 use crate::support::*;
 
 /// Starts with busy settings and glides back to the defaults, so the moving kernels run too.

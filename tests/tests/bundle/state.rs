@@ -2,32 +2,6 @@
 
 use crate::support::*;
 
-/// Moves every parameter off its default, but keeps sound coming and opens no port.
-fn scramble(plugin: &mut dyn Host) {
-    for (name, value) in plugin.param_names().into_iter().zip(uniform(3)) {
-        if ![
-            "Bypass",
-            "Test Noise",
-            "Freeze",
-            "Mute",
-            "Recentre",
-            "Calibration",
-            "OSC Port",
-            "Pre-delay",
-            "Room Name",
-            "Time of Flight",
-        ]
-        .contains(&name.as_str())
-        {
-            plugin.automate(&name, 0, 0.55 + 0.4 * value);
-        }
-    }
-}
-
-fn texts(plugin: &mut dyn Host) -> Vec<String> {
-    plugin.param_names().iter().map(|name| plugin.text(name)).collect()
-}
-
 #[test]
 fn loaded_state_sounds_like_the_instance_that_saved_it() {
     let input = noise(64, 6000);
@@ -50,20 +24,53 @@ fn loaded_state_sounds_like_the_instance_that_saved_it() {
 }
 
 #[test]
-fn broken_foreign_or_newer_state_keeps_the_current_settings() {
-    for format in FORMATS {
-        let (state, foreign) = (format.load("Encoder").save(), format.load("Rotator").save());
-        let mut newer = state.clone();
-        let marker = br#""format":""#;
-        newer[state.windows(marker.len()).position(|window| window == marker).unwrap()
-            + marker.len()] = b'9';
+fn cut_random_foreign_or_newer_state_keeps_the_current_sound() {
+    let input = noise(64, 1500);
+    for (format, name) in every_plugin() {
+        let (state, mut plugin) = (kept_state(format, name), format.start(name, busy(name), RATE));
+        let replaced = |old: &[u8], new: &[u8]| {
+            let at = state.windows(old.len()).position(|window| window == old)?;
+            Some([&state[..at], new, &state[at + old.len()..]].concat())
+        };
+        let mut bad: Vec<_> =
+            (0..16).map(|part| state[..state.len() * part / 16].to_vec()).collect();
+        bad.extend(
+            (0..16).map(|seed| uniform(seed).take(99).map(|value| (256.0 * value) as u8).collect()),
+        );
+        bad.push(kept_state(format, if name == "Rotator" { "Encoder" } else { "Rotator" }));
+        bad.push(format.wrapped(&[b'['; 100_000]));
+        bad.push(replaced(br#""format":"1""#, br#""format":"2""#).unwrap());
+        bad.extend(replaced(br#".data":"e"#, br#".data":"A"#));
 
-        let mut plugin = format.load("Encoder");
-        scramble(&mut *plugin);
-        let before = texts(&mut *plugin);
-        for bad in [&state[..state.len() / 2], &[], &[0xFF; 99], &foreign, &newer] {
-            plugin.load_state(bad);
-            assert_eq!(texts(&mut *plugin), before);
+        plugin.set_offline(true);
+        let (before, due) = (texts(&mut *plugin), plugin.run(&input));
+        bad.iter().for_each(|state| _ = plugin.load_state(state));
+        plugin.reset();
+        assert!(texts(&mut *plugin) == before && plugin.run(&input) == due, "{format:?} {name}");
+    }
+}
+
+#[test]
+fn state_with_wrong_digits_is_survived() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for (format, name) in every_plugin() {
+        let (state, mut plugin) = (kept_state(format, name), format.start(name, &[], RATE));
+        // The parameters come before the files. Ports and rooms' names stay, as they could be others'.
+        let end = state.windows(8).position(|window| window == br#""fields""#).unwrap();
+        let is_shared = |word: &[u8]| word == b"port" || word == b"name";
+        let is_value = |at: &usize| {
+            state[at - 2..*at] == *b"\":" && !state[at - 20..*at].windows(4).any(is_shared)
+        };
+        let places: Vec<_> =
+            (30..end).filter(is_value).filter(|&at| state[at].is_ascii_digit()).collect();
+        plugin.set_offline(true);
+        for _ in 0..4 {
+            let mut json = state.clone();
+            (0..6).for_each(|_| {
+                json[random.choice(&places).copied().unwrap()] = random.u8(b'1'..=b'9')
+            });
+            assert!(plugin.load_state(&json));
+            assert!(energy(&plugin.run(&noise(64, 1000))).is_finite(), "{format:?} {name}");
         }
     }
 }

@@ -8,10 +8,7 @@ use crate::support::*;
 fn screen() -> Option<Screen> {
     let screen = Screen::open().unwrap();
     if screen.is_none() && available("xvfb-run") && available("xdotool") {
-        let mut command = Screen::rerun().unwrap();
-        command.env(periphon_tests::BUILT_IN, &Built::fresh().target);
-        command.args(["--exact", std::thread::current().name().unwrap()]);
-        assert!(execute(&mut command).contains("1 passed"));
+        pass_again(&mut Screen::rerun().unwrap());
     }
     screen
 }

@@ -3,32 +3,12 @@
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use periphon_tests::{Built, ClapPlugin, Host};
+use periphon_tests::{Built, ClapPlugin, Host, PLUGINS, resident_mb};
 
 use super::timing::{Player, RATE_HZ, elapsed_us, quantile};
 
 /// The task by which this program starts itself again.
 pub const ONE_PLUGIN: &str = "bench-one-plugin";
-const PLUGINS: [&str; 9] = [
-    "Encoder",
-    "Reverb",
-    "Rotator",
-    "Binaural",
-    "Speakers",
-    "Panner",
-    "Converter",
-    "Convolver",
-    "Nodes",
-];
-
-/// NaN where the system does not tell.
-fn resident_mb() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("RssAnon:")?.trim().strip_suffix(" kB")?.parse().ok());
-    line.unwrap_or(f64::NAN) / 1024.0
-}
 
 pub fn memory_and_start(_: &Built) -> Result<()> {
     println!(

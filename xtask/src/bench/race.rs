@@ -3,7 +3,7 @@
 use anyhow::Result;
 use periphon_tests::{Built, IemPlugin, Looped};
 
-use super::timing::{Player, RATE_HZ, elapsed_us, feed, quantile, sway, workers_us};
+use super::timing::{Player, RATE_HZ, elapsed_us, quantile, sway, workers_us};
 
 const TURNS: usize = 9;
 const TURN_BLOCKS: usize = 150;
@@ -56,7 +56,7 @@ fn peer(
     let mut plugin = IemPlugin::load_for_blocks(name, &settings, frames);
     let (moving, mut buffers) =
         (moving.map(|name| plugin.index_of(name)), Looped::new(plugin.widths(), frames));
-    feed(&mut buffers, fed, 0.3);
+    buffers.feed(fed, 0.3);
     let mut step_us = move |block| {
         let (call, value) = (buffers.call(), sway(block) as f32);
         // Ours gets the change as an event within its call, so here it counts too.
@@ -101,7 +101,7 @@ pub fn run(built: &Built) -> Result<()> {
                 .map(|times_us| quantile(&times_us, 0.999));
             ours.moving = None;
             let [silent_us, denormal_us] = [0.0, 1e-39].map(|level| {
-                feed(&mut ours.buffers, fed, level);
+                ours.buffers.feed(fed, level);
                 ours.times_us((SETTLING_S * RATE_HZ) as usize / frames);
                 quantile(&ours.times_us(TURN_BLOCKS), 0.5)
             });

@@ -15,16 +15,6 @@ pub fn sway(block: usize) -> f64 {
     0.5 + SWAY * (TAU * block as f64 / SWAY_BLOCKS as f64).sin()
 }
 
-pub fn feed(buffers: &mut Looped, channels: usize, level: f32) {
-    let mut random = fastrand::Rng::with_seed(1);
-    buffers
-        .inputs
-        .iter_mut()
-        .take(channels)
-        .flatten()
-        .for_each(|sample| *sample = level * (random.f32() - 0.5));
-}
-
 pub fn elapsed_us(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
@@ -72,7 +62,7 @@ impl Player {
         plugin.set_all(settings);
         plugin.activate(RATE_HZ);
         let mut buffers = Looped::new(plugin.widths(), frames);
-        feed(&mut buffers, fed, 0.3);
+        buffers.feed(fed, 0.3);
         Self { plugin, buffers, moving: None, block: 0 }
     }
 

@@ -135,8 +135,11 @@ impl Reader {
         Ok(self.read_at_most(usize::MAX)?.unwrap_or_default())
     }
 
-    /// The rest of the file, unless it has more frames than that.
+    /// The rest of the file, unless it has more frames than that in all.
     pub fn read_at_most(&mut self, most_frames: usize) -> Result<Option<Vec<Vec<f32>>>> {
+        if self.info.frames.is_some_and(|frames| frames > most_frames as u64) {
+            return Ok(None);
+        }
         let mut all = vec![Vec::new(); self.info.channels];
         let mut piece = vec![vec![0.0; 4096]; self.info.channels];
         while let frames @ 1.. = self.read(&mut piece)? {

@@ -23,6 +23,8 @@ pub use export::to_iem_json;
 use crate::{FileKind, Imported, Loadable, text};
 
 const DISTANCES_M: std::ops::RangeInclusive<f32> = 0.1..=100.0;
+/// A decoder of two bands for 64 speakers takes about a quarter of it.
+const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_GAIN: f32 = 1000.0;
 
 impl Loadable for Rig {
@@ -43,6 +45,7 @@ impl Loadable for Rig {
 
 /// Tells the format by the content.
 pub fn parse(text: &str) -> Result<Imported<Rig>> {
+    ensure!(text.len() <= MAX_TEXT_BYTES, "it is larger than the limit of 1 MB for a layout");
     let (lower, mut notes) = (text.to_lowercase(), Vec::new());
     let (format, rig) = match text.trim_start() {
         "" => bail!("the file is empty"),

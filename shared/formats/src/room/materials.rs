@@ -10,6 +10,8 @@ use serde_json::{Value, json};
 use crate::{FileKind, Imported, Loadable, json, text};
 
 const VERSION: u64 = 1;
+
+const MAX_LINES: usize = 10_000;
 /// Laboratories report absorption a little above 1, because a sample's edges absorb too.
 const MAX_REPORTED: f32 = 1.3;
 const USUAL_SCATTERING: f32 = 0.1;
@@ -64,6 +66,7 @@ impl Loadable for Materials {
             .map(|(number, line)| (number, content(line)))
             .filter(|line| !line.1.is_empty())
             .collect();
+        check_count(lines.len())?;
         let (format, value) = if lines.iter().any(|line| line.1.starts_with("/material/")) {
             ("EVERTims materials", parse_addresses(&lines)?)
         } else if lines.iter().any(|line| is_classic(line.1)) {
@@ -109,16 +112,21 @@ impl Loadable for Materials {
             };
             Ok((entry["name"].as_str().context("a material has no name")?.into(), definition))
         };
-        json::list(&json::stored(bytes, VERSION)?["materials"], "the materials")?
-            .iter()
-            .map(entry)
-            .collect::<Result<_>>()
-            .map(Self)
+        let stored = json::stored(bytes, VERSION)?;
+        let entries = json::list(&stored["materials"], "the materials")?;
+        check_count(entries.len())?;
+        entries.iter().map(entry).collect::<Result<_>>().map(Self)
     }
+}
+
+fn check_count(lines: usize) -> Result<()> {
+    ensure!(lines <= MAX_LINES, "it has more than {MAX_LINES} lines of materials");
+    Ok(())
 }
 
 /// Our own format, in which a semicolon before a name also ends an entry.
 pub fn parse_assignments(text: &str) -> Result<Materials> {
+    check_count(text.split(['\n', ';']).count())?;
     let mut entries: Vec<String> = Vec::new();
     for part in text.split(['\n', ';']).map(content).filter(|part| !part.is_empty()) {
         match entries.last_mut() {

@@ -12,6 +12,7 @@ use crate::{FileKind, Imported, Loadable, text};
 /// Projects keep a mesh as a plain OBJ under this line.
 const STORED_HEADER: &str = "# Periphon mesh, version 1\n";
 const MAX_FACES: usize = 50_000;
+const MAX_CORNERS: usize = 1000;
 const MAX_SURFACES: usize = 1000;
 const MAX_COORDINATE: f32 = 1e7;
 /// How SketchUp names the units, and their size in metres.
@@ -75,11 +76,8 @@ fn parse(text: &str) -> Result<Model> {
     while let Some((number, line)) = lines.next() {
         let mut line = line.trim().to_string();
         while !line.starts_with(['#', 'u', 'm']) && line.ends_with('\\') {
-            line = format!(
-                "{} {}",
-                &line[..line.len() - 1],
-                lines.next().unwrap_or_default().1.trim()
-            );
+            line.pop();
+            line.extend([" ", lines.next().unwrap_or_default().1.trim()]);
         }
         let (keyword, rest) = line
             .split_once(char::is_whitespace)
@@ -113,6 +111,10 @@ fn parse(text: &str) -> Result<Model> {
                     corners.len() >= 3,
                     "line {number}: a face needs 3 corners, and this has {}",
                     corners.len()
+                );
+                ensure!(
+                    corners.len() <= MAX_CORNERS,
+                    "line {number}: a face has more than {MAX_CORNERS} corners; export it as triangles"
                 );
                 farthest = corners
                     .iter()

@@ -10,7 +10,13 @@ use periphon_dsp::sphere::direction;
 const MAX_FILE_BYTES: u64 = 1 << 30;
 const MAX_VALUES: u64 = 1 << 27;
 
-pub(super) struct SofaFile(Hdf5File);
+/// Deflate packs at most 1032 bytes into one, so a file that claims more does not hold its values.
+const MAX_VALUES_PER_BYTE: u64 = 258;
+/// Directions, measurements or frequencies.
+const MAX_ROWS: usize = 100_000;
+
+/// With its size in bytes.
+pub(super) struct SofaFile(Hdf5File, u64);
 
 pub(super) struct Variable {
     pub shape: Vec<usize>,
@@ -33,11 +39,11 @@ impl SofaFile {
             !bytes.starts_with(b"version https://git-lfs"),
             "it is a Git LFS pointer; download the file itself"
         );
-        let is_hdf5 = bytes.starts_with(b"\x89HDF");
+        let (is_hdf5, size_bytes) = (bytes.starts_with(b"\x89HDF"), bytes.len() as u64);
         let file = Hdf5File::from_vec(bytes)
             .and_then(|file| file.root_group()?.member_names().map(|_| file));
         match file {
-            Ok(file) => Ok(Self(file)),
+            Ok(file) => Ok(Self(file, size_bytes)),
             Err(error) if is_hdf5 => bail!("it is damaged or cut short ({error})"),
             Err(_) => bail!("it is not a SOFA file"),
         }
@@ -64,6 +70,13 @@ impl SofaFile {
             (1..=MAX_VALUES).contains(&count),
             "its {name} has {count} values; from 1 to {MAX_VALUES} can be read"
         );
+        ensure!(
+            count <= MAX_VALUES_PER_BYTE * self.1,
+            "its {name} claims {count} values, which a file of {} bytes cannot hold",
+            self.1
+        );
+        let rows = dataset.shape().first().copied().unwrap_or(1);
+        ensure!(rows <= MAX_ROWS as u64, "its {name} has {rows} entries; the most is {MAX_ROWS}");
         macro_rules! read_as {
             ($type:ty) => {
                 dataset

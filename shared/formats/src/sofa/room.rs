@@ -14,6 +14,9 @@ use crate::response::{MAX_TAPS, Spot};
 /// Sources that agree to so many parts of a metre are the same.
 const SOURCE_GRID_PER_M: f32 = 100.0;
 
+/// Delays are stored as silence, so they could make a small file take much memory.
+const MAX_STRETCH: usize = 16;
+
 pub(crate) struct Room {
     pub convention: String,
     pub sample_rate_hz: u32,
@@ -48,6 +51,11 @@ fn interpret(file: &SofaFile) -> Result<Room> {
     ensure!(
         values.len() / frames * length <= MAX_TAPS,
         "with its delays it has more than {MAX_TAPS} taps"
+    );
+
+    ensure!(
+        length <= frames * MAX_STRETCH || values.len() / frames * length <= MAX_TAPS / MAX_STRETCH,
+        "its delays are over {MAX_STRETCH} times as long as its responses"
     );
 
     let [sources, listeners, views] =

@@ -6,6 +6,7 @@ mod measure;
 mod osc;
 mod rooms;
 mod seat;
+mod settings;
 mod signals;
 
 use std::path::{Path, PathBuf};
@@ -15,23 +16,13 @@ pub use desk::Desk;
 pub use field::*;
 pub use measure::*;
 pub use osc::*;
-pub use periphon_tests::{Built, ClapPlugin, Edit, Host, Screen, Signal, Vst3Plugin};
+pub use periphon_tests::{Built, ClapPlugin, Edit, Host, PLUGINS, Screen, Signal, Vst3Plugin};
 pub use rooms::*;
 pub use seat::Seat;
+pub use settings::*;
 pub use signals::*;
 
 pub const RATE: f64 = 48000.0;
-pub const PLUGINS: [&str; 9] = [
-    "Encoder",
-    "Reverb",
-    "Rotator",
-    "Binaural",
-    "Speakers",
-    "Panner",
-    "Converter",
-    "Convolver",
-    "Nodes",
-];
 
 pub type Settings<'a> = &'a [(&'a str, &'a str)];
 
@@ -48,6 +39,14 @@ impl Format {
         match self {
             Self::Clap => Box::new(ClapPlugin::load(Built::fresh(), name)),
             Self::Vst3 => Box::new(Vst3Plugin::load(Built::fresh(), name)),
+        }
+    }
+
+    /// State as this format has it, from the JSON that is all of VST3's.
+    pub fn wrapped(self, json: &[u8]) -> Vec<u8> {
+        match self {
+            Self::Clap => [&(json.len() as u64).to_le_bytes(), json].concat(),
+            Self::Vst3 => json.into(),
         }
     }
 
@@ -95,6 +94,25 @@ pub fn foreign(name: &str) -> Option<PathBuf> {
         note(&format!("skipped: {} is not there", path.display()));
     }
     path.exists().then_some(path)
+}
+
+/// Whether the calling test is alone in its process. If not, it is run again so, and must pass there.
+pub fn is_alone() -> bool {
+    const MARK: &str = "PERIPHON_TEST_ALONE";
+    let is_alone = std::env::var_os(MARK).is_some();
+    if !is_alone {
+        pass_again(Command::new(std::env::current_exe().unwrap()).env(MARK, "1"));
+    }
+    is_alone
+}
+
+/// Runs the calling test with a command that starts this program.
+pub fn pass_again(command: &mut Command) {
+    command.env(periphon_tests::BUILT_IN, &Built::fresh().target);
+    assert!(
+        execute(command.args(["--exact", std::thread::current().name().unwrap()]))
+            .contains("1 passed")
+    );
 }
 
 /// Writes past the test runner's capture, so that a skip is never silent.

@@ -4,9 +4,11 @@
 //! depend on them. The runner also does what every plugin needs: it drops samples that are not
 //! sound, detects the order, fades bypass, and lets the engine sleep through silence.
 
-use std::ops::Range;
+mod buffers;
 
-use fearless_simd::u32x16;
+pub use buffers::{Buffers, Planar};
+
+use std::ops::Range;
 
 use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row};
 use crate::engine::{Cue, Engine, Setup};
@@ -14,43 +16,11 @@ use crate::glide::Glide;
 use crate::order::Detector;
 use crate::shelf::Shelf;
 use crate::simd::*;
+use buffers::{copy_sound, is_silent, silence};
 
-/// Input outside these magnitudes becomes zero. Below, products would turn denormal and slow;
-/// above (+100 dBFS), and for NaN, a filter would take long to recover.
-const SOUND: Range<f32> = 1e-20..1e5;
 /// An output under this (-140 dBFS) has ended.
 const INAUDIBLE: f32 = 1e-7;
-/// A sample with none of these bits is under 3e-29, and so is no [`SOUND`].
-const AUDIBLE_BITS: u32 = 0x7000_0000;
 const BYPASS_FADE_S: f32 = 0.02;
-
-/// The buffers of one call. An input may share its memory with an output.
-pub trait Buffers {
-    /// The input and output channel counts.
-    fn widths(&self) -> (usize, usize);
-    fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]>;
-    fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]>;
-}
-
-/// Buffers with one `Vec` for each channel.
-pub struct Planar<'a> {
-    pub inputs: &'a [Vec<f32>],
-    pub outputs: &'a mut [Vec<f32>],
-}
-
-impl Buffers for Planar<'_> {
-    fn widths(&self) -> (usize, usize) {
-        (self.inputs.len(), self.outputs.len())
-    }
-
-    fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]> {
-        self.inputs.get(channel)?.get(frames)
-    }
-
-    fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]> {
-        self.outputs.get_mut(channel)?.get_mut(frames)
-    }
-}
 
 pub struct Runner<E: Engine> {
     pub settings: E::Settings,
@@ -148,10 +118,8 @@ impl<E: Engine> Runner<E> {
         self.update_bypass(true);
         self.update_engine((inputs.min(MAX_CHANNELS), outputs.min(MAX_CHANNELS)));
         let used = inputs.min(if self.bypass { MAX_CHANNELS } else { self.engine.inputs_used() });
-        let is_silent = self.tail_s().is_finite()
-            && vectorised!(self.setup.isa, simd => (0..used).all(#[inline(always)] |channel| {
-                bits_of(simd, buffers.input(channel, 0..frames).unwrap_or_default()) & AUDIBLE_BITS == 0
-            }));
+        let is_silent =
+            self.tail_s().is_finite() && is_silent(self.setup.isa, buffers, used, frames);
         if is_silent {
             silence(self.setup.isa, buffers, 0..outputs, frames);
             self.position = (self.position + frames) % BLOCK_FRAMES;
@@ -198,7 +166,11 @@ impl<E: Engine> Runner<E> {
             self.output.scale(self.setup.isa, &Row::ramp(1.0 - from, 1.0 - to));
             self.output.add(self.setup.isa, 0, self.input.playing(), &Row::ramp(from, to));
         }
-        self.write(buffers, frames.start, part.clone());
+        if !self.write(buffers, frames.start, part.clone()) {
+            // No input and no setting is known to cause this, but it must never reach a speaker.
+            self.sleep();
+            silence(self.setup.isa, buffers, 0..self.outputs_written, frames.end);
+        }
 
         self.position = part.end % BLOCK_FRAMES;
         if self.position == 0 {
@@ -305,7 +277,8 @@ impl<E: Engine> Runner<E> {
         self.input.channels = playing;
     }
 
-    fn write(&mut self, buffers: &mut impl Buffers, first: usize, part: Range<usize>) {
+    /// Says whether all of the output is finite.
+    fn write(&mut self, buffers: &mut impl Buffers, first: usize, part: Range<usize>) -> bool {
         let (rows, width) = (self.output.playing(), buffers.widths().1);
         let before = if first == 0 { 0 } else { self.outputs_written };
         self.outputs_written = rows.len().min(width).max(before);
@@ -315,55 +288,22 @@ impl<E: Engine> Runner<E> {
         if first + part.len() == self.call_frames {
             silence(self.setup.isa, buffers, self.outputs_written..width, self.call_frames);
         }
-        vectorised!(self.setup.isa, _ => for channel in 0..self.outputs_written {
-            let row = rows.get(channel).unwrap_or(&Row::SILENT);
-            if let Some(samples) = buffers.output(channel, first..first + part.len()) {
-                // A length known to the compiler makes this a few vector moves, not a call.
-                match <&mut [f32; BLOCK_FRAMES]>::try_from(&mut *samples) {
-                    Ok(whole) => *whole = row.0,
-                    Err(_) => samples.copy_from_slice(&row[part.clone()]),
+        vectorised!(self.setup.isa, simd => {
+            let mut sums = [splat(simd, 0.0); ROW_VECTORS];
+            for channel in 0..self.outputs_written {
+                let row = rows.get(channel).unwrap_or(&Row::SILENT);
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum += row.get(simd, vector);
+                }
+                if let Some(samples) = buffers.output(channel, first..first + part.len()) {
+                    // A length known to the compiler makes this a few vector moves, not a call.
+                    match <&mut [f32; BLOCK_FRAMES]>::try_from(&mut *samples) {
+                        Ok(whole) => *whole = row.0,
+                        Err(_) => samples.copy_from_slice(&row[part.clone()]),
+                    }
                 }
             }
-        });
+            ((sums[0] + sums[1]) + (sums[2] + sums[3])).abs().simd_lt(f32::INFINITY).all_true()
+        })
     }
-}
-
-/// Spare outputs are mostly silent already, and reading them takes half as long as writing.
-fn silence(isa: Isa, buffers: &mut impl Buffers, channels: Range<usize>, frames: usize) {
-    vectorised!(isa, simd => for channel in channels {
-        let samples = buffers.output(channel, 0..frames).unwrap_or_default();
-        if samples.first() != Some(&0.0) || bits_of(simd, samples) != 0 {
-            samples.fill(0.0);
-        }
-    });
-}
-
-/// All bits that any of the samples has.
-#[inline(always)]
-fn bits_of<S: Simd>(simd: S, samples: &[f32]) -> u32 {
-    let ((rows, rest), mut bits) = (samples.as_chunks::<BLOCK_FRAMES>(), u32x16::splat(simd, 0));
-    for row in rows {
-        for vector in 0..ROW_VECTORS {
-            bits |= load(simd, row, vector).bitcast::<u32x16<S>>();
-        }
-    }
-    let mut all = rest.iter().fold(0, |all, sample| all | sample.to_bits());
-    if bits.simd_gt(0).any_true() {
-        all = bits.to_array().into_iter().fold(all, |all, bits| all | bits);
-    }
-    all
-}
-
-/// Copies the samples that are [`SOUND`], zeroes the others, and says whether there were any.
-#[inline(always)]
-fn copy_sound<S: Simd>(simd: S, samples: &[f32; BLOCK_FRAMES], row: &mut Row) -> bool {
-    let zero = splat(simd, 0.0);
-    let mut any = zero.simd_gt(zero);
-    for vector in 0..ROW_VECTORS {
-        let value = load(simd, samples, vector);
-        let is_sound = value.abs().simd_gt(SOUND.start) & value.abs().simd_lt(SOUND.end);
-        row.set(vector, is_sound.select(value, zero));
-        any |= is_sound;
-    }
-    any.any_true()
 }

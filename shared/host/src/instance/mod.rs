@@ -238,3 +238,6 @@ impl<P: Plugin> Instance<P> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

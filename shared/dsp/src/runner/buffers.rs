@@ -1,0 +1,89 @@
+//! A caller's buffers, and telling sound from silence in them.
+
+use std::ops::Range;
+
+use fearless_simd::u32x16;
+
+use crate::block::{BLOCK_FRAMES, ROW_VECTORS, Row};
+use crate::simd::*;
+
+/// Input outside these magnitudes becomes zero. Below, products would turn denormal and slow;
+/// above (+100 dBFS), and for NaN, a filter would take long to recover.
+const SOUND: Range<f32> = 1e-20..1e5;
+/// A sample with none of these bits is under 3e-29, and so is no [`SOUND`].
+const AUDIBLE_BITS: u32 = 0x7000_0000;
+
+/// The buffers of one call. An input may share its memory with an output.
+pub trait Buffers {
+    /// The input and output channel counts.
+    fn widths(&self) -> (usize, usize);
+    fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]>;
+    fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]>;
+}
+
+/// Buffers with one `Vec` for each channel.
+pub struct Planar<'a> {
+    pub inputs: &'a [Vec<f32>],
+    pub outputs: &'a mut [Vec<f32>],
+}
+
+impl Buffers for Planar<'_> {
+    fn widths(&self) -> (usize, usize) {
+        (self.inputs.len(), self.outputs.len())
+    }
+
+    fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]> {
+        self.inputs.get(channel)?.get(frames)
+    }
+
+    fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]> {
+        self.outputs.get_mut(channel)?.get_mut(frames)
+    }
+}
+
+/// Whether the first inputs surely have no sound.
+pub(super) fn is_silent(isa: Isa, buffers: &impl Buffers, inputs: usize, frames: usize) -> bool {
+    vectorised!(isa, simd => (0..inputs).all(#[inline(always)] |channel| {
+        bits_of(simd, buffers.input(channel, 0..frames).unwrap_or_default()) & AUDIBLE_BITS == 0
+    }))
+}
+
+/// Spare outputs are mostly silent already, and reading them takes half as long as writing.
+pub(super) fn silence(isa: Isa, buffers: &mut impl Buffers, channels: Range<usize>, frames: usize) {
+    vectorised!(isa, simd => for channel in channels {
+        let samples = buffers.output(channel, 0..frames).unwrap_or_default();
+        if samples.first() != Some(&0.0) || bits_of(simd, samples) != 0 {
+            samples.fill(0.0);
+        }
+    });
+}
+
+/// All bits that any of the samples has.
+#[inline(always)]
+fn bits_of<S: Simd>(simd: S, samples: &[f32]) -> u32 {
+    let ((rows, rest), mut bits) = (samples.as_chunks::<BLOCK_FRAMES>(), u32x16::splat(simd, 0));
+    for row in rows {
+        for vector in 0..ROW_VECTORS {
+            bits |= load(simd, row, vector).bitcast::<u32x16<S>>();
+        }
+    }
+    let mut all = rest.iter().fold(0, |all, sample| all | sample.to_bits());
+    if bits.simd_gt(0).any_true() {
+        all = bits.to_array().into_iter().fold(all, |all, bits| all | bits);
+    }
+    all
+}
+
+/// Copies the samples that are [`SOUND`], zeroes the others, and says whether there were any.
+#[inline(always)]
+pub(super) fn copy_sound<S: Simd>(simd: S, samples: &[f32; BLOCK_FRAMES], row: &mut Row) -> bool {
+    let zero = splat(simd, 0.0);
+    let mut any = zero.simd_gt(zero);
+    for vector in 0..ROW_VECTORS {
+        let value = load(simd, samples, vector);
+        let is_sound = value.abs().simd_gt(SOUND.start) & value.abs().simd_lt(SOUND.end);
+        row.set(vector, is_sound.select(value, zero));
+        any |= is_sound;
+    }
+    any.any_true()
+}

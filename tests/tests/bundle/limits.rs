@@ -1,0 +1,84 @@
+//! Files that are, or claim to be, larger than the limits in the manual.
+
+#![cfg(target_os = "linux")]
+
+use std::fs::{self, File};
+
+use crate::support::*;
+
+/// It must be refused within 400 MB, and without hanging.
+fn assert_refused(desk: &Desk, args: &str, words: &str) {
+    let mut command = desk.command("prlimit --data=400000000 --cpu=20");
+    let output = command.arg(Built::fresh().command()).args(args.split(' ')).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(1) && message.contains(words),
+        "{args}: {}, {message:.500}",
+        output.status
+    );
+}
+
+fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+    let at =
+        bytes.windows(old.len()).position(|window| window == old).expect("the bytes are there");
+    [&bytes[..at], new, &bytes[at + old.len()..]].concat()
+}
+
+#[test]
+fn a_small_file_that_claims_a_huge_size_is_refused() {
+    let desk = Desk::new();
+    desk.audio("in.wav", &noise(1, 100));
+    let wav = fs::read(desk.path("in.wav")).unwrap();
+    desk.write("long.wav", replaced(&wav, b"data\x90\x01\0\0", b"data\0\0\0\x70"));
+    assert_refused(&desk, "render in.wav -o out.wav --response long.wav", "cut short");
+
+    desk.audio("in.caf", &noise(1, 100));
+    let caf = fs::read(desk.path("in.caf")).unwrap();
+    desk.write("long.caf", replaced(&caf, b"data\0", b"data\x70"));
+    assert_refused(&desk, "render long.caf -o out.wav", "cut short");
+    let matrix = [&b"uuid\0\0\0\0\0\0\0\x18IEM.AT/AMBIX/XML"[..], &[0x7F; 8], b"data"].concat();
+    desk.write("matrix.caf", replaced(&caf, b"data", &matrix));
+    assert_refused(&desk, "inspect matrix.caf", "not for an order up to 7");
+
+    for (file, words) in [
+        ("unwritten", "cannot hold"),
+        ("taps", "can be read"),
+        ("directions", "the most is 100000"),
+        ("delays", "times as long"),
+    ] {
+        fs::copy(fixtures().join(format!("huge/{file}.sofa")), desk.path("huge.sofa")).unwrap();
+        assert_refused(&desk, "render in.wav -o out.wav --response huge.sofa", words);
+    }
+
+    let header = [1u32, u32::MAX, 256, 0.001f32.to_bits()].map(u32::to_le_bytes).concat();
+    desk.write("head.periphon", [b"PERIHEAD", &header[..]].concat());
+    assert_refused(&desk, "render in.wav -o out.wav --hrtf head.periphon", "damaged");
+}
+
+#[test]
+fn a_file_beyond_a_limit_is_refused() {
+    let (desk, corners) = (Desk::new(), "v 0 0 0\nv 1 0 0\nv 0 1 0\n");
+    for (name, size_bytes, words) in [
+        ("a.sofa", 2 << 30, "1024 MB"),
+        ("a.obj", 17 << 20, "16 MB"),
+        ("a.toml", 17 << 20, "16 MB"),
+    ] {
+        File::create(desk.path(name)).unwrap().set_len(size_bytes).unwrap();
+        assert_refused(&desk, &format!("inspect {name}"), words);
+    }
+    for (name, text, words) in [
+        ("faces.obj", corners.to_string() + &"f 1 2 3\n".repeat(50_001), "50000 faces"),
+        ("corners.obj", format!("{corners}f{}", " 1 2 3\\\n".repeat(1_000_000)), "1000 corners"),
+        ("materials.txt", "oak: 0.1 0.1 0.1 0.1 0.1 0.1\n".repeat(10_001), "10000 lines"),
+        ("rig.csv", "1,2\n".repeat(3_000_000), "1 MB"),
+        ("rig.csv", "1,2\n".repeat(250_000), "64 channels"),
+        ("eq.txt", "Filter: ON PK Fc 100 Hz Gain 1 dB Q 1\n".repeat(300_000), "64 filters"),
+        ("deep.json", "{\"a\":".repeat(100_000), "not valid JSON"),
+        ("deep.toml", format!("a = {}", "[".repeat(100_000)), "not valid TOML"),
+        ("dots.toml", format!("{}a = 1", "a.".repeat(100_000)), "not valid TOML"),
+        ("crowd.toml", "[[source]]\n".repeat(1000), "999 sources"),
+    ] {
+        desk.write(name, text);
+        assert_refused(&desk, &format!("inspect {name}"), words);
+    }
+}
