@@ -35,7 +35,7 @@ pub fn run(built: &Built) -> Result<()> {
 }
 
 /// Each file is swapped in whole: writing into a library would crash a host that has it loaded.
-fn replace(source: &Path, destination: &Path) -> io::Result<()> {
+pub fn replace(source: &Path, destination: &Path) -> io::Result<()> {
     if source.is_dir() {
         return fs::read_dir(source)?.try_for_each(|entry| {
             let name = entry?.file_name();

@@ -4,7 +4,11 @@ mod bench;
 mod bundle;
 mod demo;
 mod install;
+mod licences;
+mod package;
 mod pictures;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod soak;
 
 use std::path::Path;
 use std::process::Command;
@@ -14,13 +18,15 @@ use periphon_dsp::binaural::{HEAD_RATE_HZ, Head};
 
 const USAGE: &str = "usage: cargo xtask TASK
 
-  demo         build the plugins and play a moving scene through them into demo.wav
-  bundle       build the VST3 and CLAP bundle and the periphon command
-  install      build the bundle and copy it to your plugin folders
-  test [ARGS]  build the bundle and run the tests; ARGS go to cargo test
-    bench [PART] time the plugins beside their peers; the parts are memory, race, growth, convolution and limits
-  pictures     remake the pictures of the editors in docs/pictures; needs xvfb-run
-  head FILE     remake the built-in head from a SOFA file";
+  demo            build the plugins and play a moving scene through them into demo.wav
+  bundle          build the VST3 and CLAP bundle and the periphon command
+  install         build the bundle and copy it to your plugin folders
+  package         make an archive for users in target/package
+  test [ARGS]     build the bundle and run the tests; ARGS go to cargo test
+  soak [MINUTES]  play an hour of audio, or so much, with random changes; Linux only
+  bench [PART]    time the plugins beside their peers; the parts are memory, race, growth, convolution and limits
+  pictures        remake the pictures of the editors in docs/pictures; needs xvfb-run
+  head FILE       remake the built-in head from a SOFA file";
 
 fn main() -> std::process::ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -39,6 +45,15 @@ fn run(args: &[&str]) -> Result<()> {
         [bench::ONE_PLUGIN, name] => bench::of_one_plugin(&periphon_tests::Built::locate()?, name),
         ["bundle"] => bundle::build().map(drop),
         ["demo"] => demo::run(&bundle::build()?),
+        ["package"] => package::run(&bundle::build()?),
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        ["soak", minutes @ ..] => {
+            let minutes = minutes
+                .first()
+                .map_or(Ok(60), |text| text.parse())
+                .context("soak takes whole minutes")?;
+            soak::run(&bundle::build()?, minutes)
+        }
         ["pictures"] => pictures::run(),
         ["install"] => install::run(&bundle::build()?),
         ["test", args @ ..] => {

@@ -33,7 +33,7 @@ pub struct Flags {
 }
 
 /// The same findings for people and for scripts.
-struct Findings {
+pub struct Findings {
     lines: Vec<String>,
     json: Value,
     notes: Vec<String>,
@@ -66,8 +66,7 @@ pub fn run(flags: &Flags) -> Result<()> {
         FileKind::Materials if is_library => room::materials(room::library()),
         FileKind::Materials => room::materials(Loadable::import(path).context(name)?),
         FileKind::Headphones => headphones(path).context(name)?,
-        FileKind::Preset if crate::scene::is_scene(path) => scene::describe(path)?,
-        FileKind::Preset => preset(path)?,
+        FileKind::Preset => document(path)?,
         FileKind::Rig => rig::describe(
             standard.map_or_else(|| Loadable::import(path), Ok).context(name)?,
             &flags.set,
@@ -81,6 +80,11 @@ pub fn run(flags: &Flags) -> Result<()> {
         lines.into_iter().chain(notes).collect::<Vec<_>>().join("\n")
     };
     crate::print(&text)
+}
+
+/// A preset or a scene.
+pub fn document(path: &Path) -> Result<Findings> {
+    if crate::scene::is_scene(path) { scene::describe(path) } else { preset(path) }
 }
 
 /// A number for JSON without the noise of single precision.

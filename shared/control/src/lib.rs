@@ -2,10 +2,10 @@
 
 pub mod hub;
 pub mod osc;
+pub mod packet;
 pub mod scene;
 pub mod status;
 pub mod tracking;
 
-mod packet;
 mod pattern;
 mod port;

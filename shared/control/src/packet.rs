@@ -15,10 +15,10 @@ const MAX_DEPTH: usize = 8;
 const MAX_MESSAGE_BYTES: usize = 2048;
 
 /// A message, or what is wrong with the bytes in its place.
-pub(crate) type Element<'a> = Result<&'a Message<'a>, &'static str>;
+pub type Element<'a> = Result<&'a Message<'a>, &'static str>;
 
 /// Calls `visit` with each element, in order.
-pub(crate) fn for_each(packet: &[u8], visit: &mut impl FnMut(Element)) {
+pub fn for_each(packet: &[u8], visit: &mut impl FnMut(Element)) {
     walk(packet, 0, visit);
 }
 

@@ -167,3 +167,20 @@ fn speech_comes_out_of_ardour_where_it_was_put() {
         assert!(difference_db < -80.0);
     }
 }
+
+#[test]
+#[ignore = "needs Ardour 7, espeak-ng and sox: cargo xtask test -- --ignored ardour"]
+fn the_template_plays_its_first_track_from_the_left_at_third_order() {
+    let desk = Desk::new();
+    let speech = prepare(&desk);
+    fs::create_dir_all(desk.path("mix/interchange/mix/audiofiles")).unwrap();
+    fs::copy(
+        periphon_tests::workspace().join("presets/templates/ardour/mix.ardour"),
+        desk.path("mix/mix.ardour"),
+    )
+    .unwrap();
+    let due =
+        desk.render("speech.wav --order 3 --azimuth 60 --mix 10 --set reverb.high=0.6 --tail 0");
+    let difference_db = error_db(&export_project(&desk, "mix", speech.len()), &due);
+    assert!(difference_db < -80.0, "{difference_db} dB");
+}

@@ -5,7 +5,7 @@ mod params;
 
 use std::sync::{Arc, Mutex};
 
-use periphon_control::hub::{Listening, Subscription};
+use periphon_control::hub::{Listener, Listening, Subscription};
 use periphon_control::tracking::{Readings, Tracker, Tracking};
 
 pub use listener::{Request, Texts, Translator};
@@ -40,6 +40,12 @@ impl Default for Remoting {
             tracking: Tracking::default(),
         }
     }
+}
+
+/// What takes a plugin's OSC messages, and the tracker that it feeds, without a port. For the fuzzer.
+pub fn unconnected<P: Plugin>() -> (impl Listener, Tracker) {
+    let Remote { tracker, readings, .. } = Remote::new();
+    (PluginListener::new(Arc::new(Store::<P>::new()), readings), tracker)
 }
 
 /// It outlasts deactivation, so a host's restart loses neither the pose nor the centre.

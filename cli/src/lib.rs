@@ -1,0 +1,88 @@
+//! The `periphon` command. It is a library only so that the fuzzer can reach its readers.
+
+mod chain;
+mod export;
+mod inspect;
+mod interrupt;
+mod ir;
+mod live;
+mod recipe;
+mod render;
+mod room;
+mod scene;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use clap::{Parser, Subcommand};
+
+/// Spatial audio on the command line, with the engines of the Periphon plugins.
+#[derive(Parser)]
+#[command(version)]
+struct Command {
+    #[command(subcommand)]
+    task: Task,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    /// Plays audio files or a scene through a chain of plugins, into a file.
+    #[command(after_help = render::EXAMPLES)]
+    Render(Box<render::Flags>),
+    /// Plays a scene or a chain on JACK or PipeWire, with OSC control.
+    #[command(after_help = live::EXAMPLES)]
+    Live(Box<live::Flags>),
+    /// Writes a room's impulse response, and prints its T30, EDT and C80.
+    #[command(after_help = ir::EXAMPLES)]
+    Ir(Box<ir::Flags>),
+    /// Explains a SOFA file, layout, decoder, headphone filter, mesh, list of materials, preset, scene or audio file.
+    Inspect(inspect::Flags),
+    /// Writes a decoder for the IEM plugins, or a VST3 preset with a file inside it.
+    #[command(after_help = export::EXAMPLES)]
+    Export(export::Flags),
+}
+
+pub fn main() -> ExitCode {
+    let result = parse().and_then(|command| match command.task {
+        Task::Render(flags) => render::run(&flags),
+        Task::Live(flags) => live::run(&flags),
+        Task::Ir(flags) => ir::run(&flags),
+        Task::Inspect(flags) => inspect::run(&flags),
+        Task::Export(flags) => export::run(&flags),
+    });
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("periphon: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Reads a preset or a scene with all that it names, as `periphon inspect` does.
+pub fn check(path: &std::path::Path) -> Result<()> {
+    inspect::document(path).map(drop)
+}
+
+/// A reader such as `head` may stop early, which is no error.
+fn print(text: &str) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn parse() -> Result<Command> {
+    match Command::try_parse() {
+        Ok(command) => Ok(command),
+        Err(error) if !error.use_stderr() || std::env::args_os().len() < 3 => error.exit(),
+        Err(error) => {
+            // The parser's first paragraph has the cause; the rest is general help.
+            let text = error.to_string();
+            let cause: Vec<_> =
+                text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
+            bail!("{}; see --help", cause.join(" ").trim_start_matches("error: "))
+        }
+    }
+}
