@@ -16,7 +16,7 @@ const USUAL: [&str; 3] = ["MIT", "Apache-2.0", "ISC"];
 
 pub fn notices() -> Result<String> {
     let mut text = String::from(
-        "Periphon contains the following work of others.\n\nRust's standard library: MIT OR Apache-2.0, The Rust Project Developers\n",
+        "Periphon contains the following work of others. Where a crate brings no text of its own, that\nof its licence is among those below, and its authors hold the copyright.\n\nRust's standard library: MIT OR Apache-2.0, The Rust Project Developers\n",
     );
     let mut users = BTreeMap::<String, BTreeSet<String>>::new();
     for package in linked()? {

@@ -7,7 +7,8 @@ use periphon_acoustics::scene::{RoomFiles, RoomSettings, Shape};
 use periphon_fuzz::loadable;
 
 fn take(bytes: &[u8]) {
-    let files = RoomFiles { mesh: loadable(bytes).map(Into::into), ..RoomFiles::default() };
+    let files =
+        RoomFiles { mesh: loadable(bytes).map(std::sync::Arc::new), ..RoomFiles::default() };
     if let Some(room) =
         Room::new(&RoomSettings { shape: Shape::Mesh, ..RoomSettings::default() }, &files)
     {

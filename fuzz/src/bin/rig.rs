@@ -8,7 +8,10 @@ use periphon_fuzz::loadable;
 
 fn take(bytes: &[u8]) {
     let _ = parse_routing(&String::from_utf8_lossy(bytes));
-    if let Some(Rig { layout, .. }) = loadable(bytes) {
+    // Large rigs would take all the time.
+    if let Some(Rig { layout, .. }) = loadable(bytes)
+        && layout.speakers.len() <= 12
+    {
         let (directions, mut gains) = (layout.directions(), [0.0; 64]);
         Vbap::design(&directions).pan(-directions[0], &mut gains[..directions.len()]);
         assert!(

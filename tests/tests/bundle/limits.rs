@@ -45,6 +45,7 @@ fn a_small_file_that_claims_a_huge_size_is_refused() {
         ("taps", "can be read"),
         ("directions", "the most is 100000"),
         ("delays", "times as long"),
+        ("texts", "ordinary numbers"),
     ] {
         fs::copy(fixtures().join(format!("huge/{file}.sofa")), desk.path("huge.sofa")).unwrap();
         assert_refused(&desk, "render in.wav -o out.wav --response huge.sofa", words);

@@ -101,7 +101,7 @@ fn split(line: &str, separator: Option<u8>) -> Vec<String> {
                         || quantity(&format!("0{word}"))
                             .is_some_and(|_| !word.contains(|c: char| c.is_ascii_digit())) =>
                 {
-                    *last = format!("{last} {word}");
+                    last.extend([" ", word]);
                 }
                 // So do the later words of a name, and those that only qualify a heading.
                 Some(last)
@@ -109,19 +109,24 @@ fn split(line: &str, separator: Option<u8>) -> Vec<String> {
                         && is_name(word)
                         && (has_digits || continues_heading(last, word)) =>
                 {
-                    *last = format!("{last} {word}");
+                    last.extend([" ", word]);
                 }
                 _ => cells.push(word.trim_matches('"').into()),
             }
         }
         return cells;
     };
+    let tidy = |cell: &str| cell.trim().trim_matches('"').trim().into();
+    // A reader is slow to build.
+    if !line.contains('"') {
+        return line.split(char::from(separator)).map(tidy).collect();
+    }
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
         .from_reader(line.as_bytes());
     let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
-    record.iter().map(|cell| cell.trim().trim_matches('"').trim().into()).collect()
+    record.iter().map(tidy).collect()
 }
 
 fn continues_heading(heading: &str, word: &str) -> bool {

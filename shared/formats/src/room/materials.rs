@@ -130,7 +130,7 @@ pub fn parse_assignments(text: &str) -> Result<Materials> {
     let mut entries: Vec<String> = Vec::new();
     for part in text.split(['\n', ';']).map(content).filter(|part| !part.is_empty()) {
         match entries.last_mut() {
-            Some(last) if !part.contains([':', '=']) => *last = format!("{last}; {part}"),
+            Some(last) if !part.contains([':', '=']) => last.extend(["; ", part]),
             _ => entries.push(part.into()),
         }
     }

@@ -89,7 +89,9 @@ impl SofaFile {
             Datatype::FixedPoint { size: 2, .. } => read_as!(i16),
             Datatype::FixedPoint { size: 4, .. } => read_as!(i32),
             Datatype::FixedPoint { size: 8, .. } => read_as!(i64),
-            _ => read_as!(f64),
+            Datatype::FloatingPoint { size: 8, .. } => read_as!(f64),
+            // The reader would first make room for values of any size.
+            _ => bail!("its {name} does not hold ordinary numbers"),
         };
         Ok(Variable {
             shape: dataset.shape().iter().map(|&size| size as usize).collect(),
