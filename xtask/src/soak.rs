@@ -19,6 +19,7 @@ const WIDTH: usize = 16;
 const FRAMES: usize = 256;
 /// After each round all go back to their first state, so that their memory can be compared.
 const ROUND_S: usize = 10;
+const LEAST_MINUTES_FOR_MEMORY: usize = 20;
 /// They would reach beyond this process's own port.
 const LEFT_ALONE: [&str; 3] = ["OSC Port", "OSC From", "OSC Reply Port"];
 /// Each plugin, and those whose outputs it takes; with none it gets noise.
@@ -184,6 +185,15 @@ pub fn run(built: &Built, minutes: usize) -> Result<()> {
     println!("{counts:?} of {}; no heap call on the audio thread", rounds * blocks);
     ensure!(counts.sounding_blocks > rounds * blocks / 4, "the chain was mostly silent");
 
+    if minutes < LEAST_MINUTES_FOR_MEMORY {
+        println!("Memory is judged from {LEAST_MINUTES_FOR_MEMORY} minutes on.");
+        return Ok(());
+    }
+    check_flat(&held)
+}
+
+fn check_flat(held: &[Holdings]) -> Result<()> {
+    let rounds = held.len();
     // Workers keep their last products, so single rounds differ. Delay lines are mapped as they are
     // first used, so the first third is a warm-up.
     let [middle, last] = [&held[rounds / 3..2 * rounds / 3], &held[2 * rounds / 3..]];

@@ -94,7 +94,9 @@ impl Convention {
             }
             Numbers::Quaternion(mut parts) => {
                 parts.rotate_left(usize::from(!self.has_w_last));
-                Quat::from_vec4((Vec4::from(parts) * Vec4::new(x, y, z, 1.0)).try_normalize()?)
+                let parts = Vec4::from(parts) * Vec4::new(x, y, z, 1.0);
+                // The square of a tiny length has too few digits left to normalise by.
+                Quat::from_vec4(parts.try_normalize().filter(|unit| unit.is_normalized())?)
             }
         };
         Some(if self.is_scene { turn.conjugate() } else { turn })
@@ -104,5 +106,22 @@ impl Convention {
         let [axes, mount] =
             [self.axes_deg, self.mount_deg].map(|[yaw, pitch, roll]| orientation(yaw, pitch, roll));
         Some(axes * self.sensor(numbers)? * mount.conjugate())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quaternion_of_any_length_gives_a_rotation_or_nothing() {
+        for exponent in -45..39 {
+            let pose = Convention::HEAD.pose(Numbers::Quaternion([2.57 * 10f32.powi(exponent); 4]));
+            assert!(pose.is_some() || exponent.abs() > 15);
+            assert!(
+                pose.is_none_or(|pose| pose.abs_diff_eq(Quat::from_array([0.5; 4]), 1e-3)),
+                "{exponent}"
+            );
+        }
     }
 }

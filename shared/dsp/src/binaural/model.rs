@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::Vec3;
 use num_complex::Complex32;
 
-use super::spectrum::Transform;
+use super::spectrum::{Transform, for_each_of};
 use super::{HEAD_RATE_HZ, Head};
 use crate::glide::s_curve;
 
@@ -45,13 +45,12 @@ pub(super) struct Model {
 
 impl Model {
     pub fn analyse(head: &Head) -> Self {
-        let mut transform = Transform::new(MODEL_FFT_SIZE);
         let turns = |step: usize| {
             let radians_per_bin = TAU * step as f32 * DELAY_STEP_TAPS / MODEL_FFT_SIZE as f32;
             DELAY_BINS.map(|bin| Complex32::cis(radians_per_bin * bin as f32)).collect::<Vec<_>>()
         };
         let turns: Vec<_> = (0..(MAX_DELAY_TAPS / DELAY_STEP_TAPS) as usize).map(turns).collect();
-        let mut analyse = |response: &Vec<f32>| {
+        let analyse = |transform: &mut Transform, response: &Vec<f32>| {
             let bins = transform.forward(response).to_vec();
             let magnitudes: [f32; BINS] = std::array::from_fn(|bin| bins[bin].norm_sqr().sqrt());
             let minimum = transform.minimum_phase(&magnitudes, MODEL_FFT_SIZE / 2);
@@ -65,8 +64,9 @@ impl Model {
             let fits: Vec<_> = turns.iter().map(fit).collect();
             (magnitudes, [1.0, -1.0].map(|polarity| peak(&fits, polarity)))
         };
-        let analysed: Vec<_> =
-            head.responses.iter().map(|pair| pair.each_ref().map(&mut analyse)).collect();
+        let analysed = for_each_of(head.responses.len(), MODEL_FFT_SIZE, |transform, index| {
+            head.responses[index].each_ref().map(|response| analyse(transform, response))
+        });
         // Some sets were measured with inverted polarity.
         let total = |polarity: usize| {
             analysed.iter().flatten().map(|(_, peaks)| peaks[polarity].1).sum::<f32>()

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
+use crate::simd::*;
+
 /// The FFT of real signals of one size. Spectra run from 0 to half the sample rate.
 pub(super) struct Transform {
     forward: Arc<dyn Fft<f32>>,
@@ -38,11 +40,12 @@ impl Transform {
     pub fn inverse(&mut self, bins: impl IntoIterator<Item = Complex32>) -> Vec<f32> {
         let size = self.values.len();
         for (index, bin) in bins.into_iter().enumerate() {
-            self.values[(size - index) % size] = bin.conj();
+            self.values[if index == 0 { 0 } else { size - index }] = bin.conj();
             self.values[index] = bin;
         }
         self.inverse.process_with_scratch(&mut self.values, &mut self.scratch);
-        self.values.iter().map(|value| value.re / size as f32).collect()
+        let scale = 1.0 / size as f32;
+        self.values.iter().map(|value| value.re * scale).collect()
     }
 
     /// The filter with these magnitudes that has the least delay, by folding its cepstrum.
@@ -51,14 +54,36 @@ impl Transform {
         let floor = magnitudes
             .iter()
             .fold(f32::MIN_POSITIVE, |floor, magnitude| floor.max(magnitude * 1e-3));
-        let mut cepstrum =
-            self.inverse(magnitudes.iter().map(|magnitude| magnitude.max(floor).ln().into()));
+        let mut levels = magnitudes.to_vec();
+        levels.resize(magnitudes.len().next_multiple_of(LANES), 1.0);
+        vectorised!(Isa::detect(), simd => for vector in 0..levels.len() / LANES {
+        store(ln(load(simd, &levels, vector).max(floor)), &mut levels, vector);
+        });
+        let mut cepstrum = self.inverse(levels[..magnitudes.len()].iter().map(Complex32::from));
         cepstrum.truncate(self.bins());
         cepstrum[1..magnitudes.len() - 1].iter_mut().for_each(|value| *value *= 2.0);
         let bins: Vec<_> =
             self.forward(&cepstrum).iter().map(|logarithm| logarithm.exp()).collect();
         fade_out(self.inverse(bins), taps)
     }
+}
+
+/// Does the same for each index, with a transform of a size. A host may be waiting to activate a
+/// plugin, so each half has a thread.
+pub(super) fn for_each_of<T: Send>(
+    count: usize,
+    size: usize,
+    work: impl Fn(&mut Transform, usize) -> T + Sync,
+) -> Vec<T> {
+    let half = |indices: std::ops::Range<usize>| {
+        let mut transform = Transform::new(size);
+        indices.map(|index| work(&mut transform, index)).collect::<Vec<_>>()
+    };
+    std::thread::scope(|scope| {
+        let (upper, mut all) = (scope.spawn(|| half(count / 2..count)), half(0..count / 2));
+        all.extend(upper.join().expect("the upper half is made as the lower one was"));
+        all
+    })
 }
 
 /// Cuts a filter to a length, fading over the last eighth.

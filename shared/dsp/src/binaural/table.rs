@@ -10,7 +10,7 @@ use glam::Vec3;
 use super::kernel::{Kernel, SHIFT_TAPS};
 use super::model::{Ear, MODEL_FFT_SIZE};
 use super::resample::{Resampling, windowed_sinc};
-use super::spectrum::{Transform, loudness};
+use super::spectrum::{Transform, for_each_of, loudness};
 use super::{HEAD_RATE_HZ, Pair};
 use crate::Isa;
 
@@ -40,8 +40,7 @@ pub struct Table {
 
 impl Table {
     pub(super) fn design(ears_at: impl Fn(Vec3) -> [Ear; 2] + Sync) -> Self {
-        let ring = |ring: usize| {
-            let mut transform = Transform::new(MODEL_FFT_SIZE);
+        let ring = |transform: &mut Transform, ring: usize| {
             let elevation = PI * ring as f32 / (RINGS - 1) as f32 - FRAC_PI_2;
             let count = match (elevation.cos() * (2 * RINGS - 2) as f32).round() as usize {
                 0 => 1,
@@ -59,13 +58,7 @@ impl Table {
             };
             (0..count).map(entry).collect()
         };
-        // A host waits for this while it activates the first Panner, so each half has a thread.
-        let half = |rings: std::ops::Range<usize>| rings.map(ring).collect::<Vec<_>>();
-        std::thread::scope(|scope| {
-            let (upper, mut rings) = (scope.spawn(|| half(RINGS / 2..RINGS)), half(0..RINGS / 2));
-            rings.extend(upper.join().expect("the upper half is made as the lower one was"));
-            Self::new(HEAD_RATE_HZ, rings)
-        })
+        Self::new(HEAD_RATE_HZ, for_each_of(RINGS, MODEL_FFT_SIZE, ring))
     }
 
     fn new(sample_rate_hz: f32, rings: Vec<Vec<Entry>>) -> Self {

@@ -114,13 +114,8 @@ pub(crate) fn filter_group<S: Simd>(
     complete: bool,
 ) {
     let (zero, rows) = (splat(simd, 0.0), &mut rows[..LANES]);
-    let mut frames = [zero; BLOCK_FRAMES];
-    for (vector, tile) in frames.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        for (value, row) in tile.iter_mut().zip(rows.iter()) {
-            *value = row.get(simd, vector);
-        }
-        *tile = transpose(*tile);
-    }
+    let mut tiles =
+        [tile(simd, rows, 0), tile(simd, rows, 1), tile(simd, rows, 2), tile(simd, rows, 3)];
     for stages in sections.as_chunks_mut::<STAGES>().0 {
         // Copied, so that they stay in registers where there are enough.
         let (mut states, mut factors) = ([[zero; 2]; STAGES], [[zero; 4]; STAGES]);
@@ -131,7 +126,7 @@ pub(crate) fn filter_group<S: Simd>(
             *factors =
                 [zeros[0].get(simd), zeros[1].get(simd), poles[0].get(simd), poles[1].get(simd)];
         }
-        for value in &mut frames {
+        for value in tiles.as_flattened_mut() {
             for (state, factors) in states.iter_mut().zip(&factors) {
                 *value = run_section(*value, factors, state);
             }
@@ -142,14 +137,24 @@ pub(crate) fn filter_group<S: Simd>(
             }
         }
     }
-    for (vector, tile) in frames.as_chunks::<LANES>().0.iter().enumerate() {
+    for (vector, tile) in tiles.iter().enumerate() {
         for (value, row) in transpose(*tile).into_iter().zip(rows.iter_mut()) {
             row.set(vector, value);
         }
     }
 }
 
-/// The same for one row alone, which is in `lane` of up to 16 sections.
+/// One vector of each of 16 rows, as a vector for each frame.
+#[inline(always)]
+fn tile<S: Simd>(simd: S, rows: &[Row], vector: usize) -> [f32x16<S>; LANES] {
+    let mut tile = [splat(simd, 0.0); LANES];
+    for (value, row) in tile.iter_mut().zip(&rows[..LANES]) {
+        *value = row.get(simd, vector);
+    }
+    transpose(tile)
+}
+
+/// [`filter_group`] for one row alone, which is in `lane` of up to 16 sections.
 ///
 /// Here the sections lie across the vector, each a frame behind the one before it.
 #[inline(always)]

@@ -202,13 +202,23 @@ fn filter<S: Simd>(simd: S, samples: &[f32], kernel: &[f32; TAPS], out: &mut [f3
 
 #[inline(always)]
 fn evaluate<S: Simd>(simd: S, factors: [&[f32]; 4], [from, to]: [f32; 2], row: &mut Row) {
+    // Unless the delay moves fast, all the frames have the same whole part.
+    let whole = from as i32;
+    if whole == to as i32 {
+        let first = (whole as usize).min(WINDOW - TAPS - BLOCK_FRAMES);
+        for vector in 0..ROW_VECTORS {
+            let x = ramp(simd, from - whole as f32, to - whole as f32, vector);
+            row.set(vector, cubic(simd, &factors, first + vector * LANES, x));
+        }
+        return;
+    }
     let step = (to - from) / ROW_VECTORS as f32;
     for vector in 0..ROW_VECTORS {
         let (offsets, start) = (ramp(simd, from, to, vector), from + step * vector as f32);
         let (lowest, highest) = ((start + step.min(0.0)) as i32, (start + step.max(0.0)) as i32);
         let mut result =
             cubic(simd, &factors, vector * LANES + lowest as usize, offsets - lowest as f32);
-        // Unless the delay moves fast, all the lanes have the same whole part.
+
         for whole in lowest + 1..highest + 1 {
             let x = offsets - whole as f32;
             result = x
