@@ -7,7 +7,7 @@ from pathlib import Path
 
 import bpy
 
-from . import paths, poses, room
+from . import paths, poses, roles, room
 from .stream import STREAM
 
 VERSION = 1
@@ -72,7 +72,7 @@ def sound_file(source: bpy.types.Object, folder: Path) -> str | None:
 def write(context: bpy.types.Context, path: Path) -> list[str]:
     """The room goes beside the scene file. Returns notes for the user."""
     scene = context.scene
-    sources, listeners = poses.with_role(scene, "SOURCE"), poses.with_role(scene, "LISTENER")[:1]
+    sources, listeners = roles.with_role(scene, "SOURCE"), roles.with_role(scene, "LISTENER")[:1]
     if not sources:
         raise ValueError("No object is marked as a source")
     frame_s = scene.render.fps_base / scene.render.fps

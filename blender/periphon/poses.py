@@ -31,11 +31,6 @@ class Pose:
         )
 
 
-def with_role(scene: bpy.types.Scene, role: str) -> list[bpy.types.Object]:
-    marked = (each for each in scene.objects if each.periphon_role == role)
-    return sorted(marked, key=lambda each: (each.periphon_number, each.name))
-
-
 def place_m(scene: bpy.types.Scene, point: Vector) -> Vector:
     return TO_PERIPHON @ point * scene.unit_settings.scale_length
 
@@ -49,14 +44,3 @@ def pose(marked: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> Pose:
     front, left = front.normalized(), up.cross(front).normalized()
     rotation = Matrix((front, left, front.cross(left))).transposed().to_quaternion()
     return Pose(place_m(depsgraph.scene, world.translation), rotation)
-
-
-def renumber(scene: bpy.types.Scene) -> None:
-    """A copy of a source has its number too, and gets a free one."""
-    sources = with_role(scene, "SOURCE")
-    taken, seen = {source.periphon_number for source in sources}, set()
-    for source in sources:
-        if source.periphon_number in seen:
-            source.periphon_number = min(set(range(1, len(taken) + 2)) - taken)
-            taken.add(source.periphon_number)
-        seen.add(source.periphon_number)

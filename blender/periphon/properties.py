@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy import props
 
-from . import poses, stream
+from . import roles, stream
 from .library import MATERIALS
 
 MAX_NUMBER = 999
@@ -25,14 +25,14 @@ ACOUSTICS = (
 def on_role(changed: bpy.types.Object, context: bpy.types.Context) -> None:
     """Gives a new source a free number, and leaves only one listener."""
     others = [
-        each for each in poses.with_role(context.scene, changed.periphon_role) if each != changed
+        each for each in roles.with_role(context.scene, changed.periphon_role) if each != changed
     ]
     if changed.periphon_role == "LISTENER":
         for other in others:
             other.periphon_role = "NONE"
     taken = {other.periphon_number for other in others}
     if changed.periphon_role == "SOURCE" and changed.periphon_number in taken:
-        changed.periphon_number = min(set(range(1, len(taken) + 2)) - taken)
+        changed.periphon_number = roles.free_number(taken)
 
 
 def on_target(_owner: object, context: bpy.types.Context) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import bpy
 
-from . import poses
+from . import poses, roles
 
 
 @dataclass
@@ -38,7 +38,7 @@ def build(depsgraph: bpy.types.Depsgraph) -> Room | None:
         ]
 
     first_vertex, has_faces = 1, False
-    for marked in poses.with_role(depsgraph.scene, "ROOM"):
+    for marked in roles.with_role(depsgraph.scene, "ROOM"):
         evaluated = marked.evaluated_get(depsgraph)
         if marked.type not in {"MESH", "CURVE", "SURFACE", "FONT"}:
             continue

@@ -5,7 +5,7 @@ import socket
 import bpy
 from bpy.app import handlers
 
-from . import osc, poses
+from . import osc, poses, roles
 
 
 class Stream:
@@ -30,9 +30,9 @@ class Stream:
     def send(self, scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
         if not self.socket:
             return
-        entities = [("listener", each) for each in poses.with_role(scene, "LISTENER")[:1]]
+        entities = [("listener", each) for each in roles.with_role(scene, "LISTENER")[:1]]
         entities += [
-            (f"source/{each.periphon_number}", each) for each in poses.with_role(scene, "SOURCE")
+            (f"source/{each.periphon_number}", each) for each in roles.with_role(scene, "SOURCE")
         ]
         for entity, marked in entities:
             pose, last = poses.pose(marked, depsgraph), self.sent.get(entity)
@@ -76,7 +76,7 @@ def restart(context: bpy.types.Context) -> None:
 
 @handlers.persistent
 def on_change(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    poses.renumber(scene)
+    roles.renumber(scene)
     STREAM.send(scene, depsgraph)
 
 

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use periphon_dsp::block::MAX_CHANNELS;
 use periphon_dsp::order::Order;
 use periphon_dsp::speakers::{Decoder, IemWeighting, Weights};
 use periphon_formats::FileKind;
-use periphon_formats::output::{is_same_file, write_whole};
+use periphon_formats::output::write_whole;
 use periphon_formats::rig::to_iem_json;
 use periphon_host::Plugin;
 use periphon_speakers::Speakers;
@@ -46,11 +46,7 @@ pub struct Flags {
 pub fn run(flags: &Flags) -> Result<()> {
     let (recipe, plugin) = flags.recipe()?;
     let name = flags.output.display().to_string();
-    let is_source = is_same_file(Path::new(&flags.source), &flags.output);
-    ensure!(
-        !is_source,
-        "{name}: it is both the source and the output; choose another name for the output"
-    );
+    recipe.check_output([Path::new(&flags.source)], &flags.output)?;
     let bytes = match flags.output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("json") if plugin == SPEAKERS => iem_decoder(&recipe, &flags.output)?,
         Some("json") => bail!("{}: it has no layout to make a decoder for", flags.source),
@@ -122,7 +118,7 @@ fn iem_decoder(recipe: &Recipe, output: &Path) -> Result<Vec<u8>> {
     let patch = recipe.patch::<Speakers>(0)?;
     let (settings, mut notes) = (patch.settings(), patch.notes.clone());
     let (rig, design) = (settings.plan.rig(&patch.assets()?), settings.plan.design);
-    let ready = rig.decoder.as_ref().filter(|_| design.uses_ready_decoder(&rig));
+    let ready = design.ready(&rig);
     let order = match settings.order {
         Order::Auto => ready.map_or(USUAL_ORDER, |ready| ready.order()),
         fixed => fixed.limit(MAX_CHANNELS),

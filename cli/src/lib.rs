@@ -8,10 +8,10 @@ mod ir;
 mod live;
 mod recipe;
 mod render;
+mod report;
 mod room;
 mod scene;
 
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
@@ -63,14 +63,6 @@ pub fn main() -> ExitCode {
 /// Reads a preset or a scene with all that it names, as `periphon inspect` does.
 pub fn check(path: &std::path::Path) -> Result<()> {
     inspect::document(path).map(drop)
-}
-
-/// A reader such as `head` may stop early, which is no error.
-fn print(text: &str) -> Result<()> {
-    match writeln!(std::io::stdout(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
 }
 
 fn parse() -> Result<Command> {

@@ -173,6 +173,29 @@ impl Recipe {
         Ok(())
     }
 
+    /// Refuses an output that is one of these inputs, or a file that any of the tables names.
+    pub fn check_output<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = &'a Path>,
+        output: &Path,
+    ) -> Result<()> {
+        let named = self
+            .tables
+            .values()
+            .flatten()
+            .flat_map(|table| table.0.values())
+            .map(|entry| entry.folder.join(&entry.text));
+        let is_read = named
+            .chain(inputs.into_iter().map(Into::into))
+            .any(|path| periphon_formats::output::is_same_file(&path, output));
+        anyhow::ensure!(
+            !is_read,
+            "{}: it is both an input and the output; choose another name for the output",
+            output.display()
+        );
+        Ok(())
+    }
+
     pub fn has(&self, plugin: &str) -> bool {
         self.tables.contains_key(plugin)
     }

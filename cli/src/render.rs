@@ -7,7 +7,6 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use periphon_dsp::speakers::LayoutChoice;
 use periphon_formats::audio::{Reader, Spec, Writer};
-use periphon_formats::output::is_same_file;
 
 use crate::chain::{self, BOUNCE_FRAMES, Chain, Transport};
 use crate::interrupt::Interrupt;
@@ -54,6 +53,8 @@ pub struct Flags {
 
 pub fn run(flags: &Flags) -> Result<()> {
     let plan = flags.chain.plan(&flags.inputs, &[])?;
+    let clips = plan.scene.sources.iter().flat_map(|source| &source.clips);
+    plan.recipe.check_output(clips.map(|clip| &*clip.path), &flags.output)?;
     let transport =
         Transport { sample_rate_hz: flags.sample_rate_hz(&plan.scene)?, is_live: false };
     let mut chain = Chain::new(&plan, transport)?;
@@ -134,15 +135,10 @@ fn settle_length(chain: &mut Chain, scene: &Scene, transport: Transport) -> Resu
 }
 
 impl Flags {
-    /// Also makes sure that no input is overwritten.
     fn sample_rate_hz(&self, scene: &Scene) -> Result<u32> {
         let mut highest_hz = None;
         for path in scene.sources.iter().flat_map(|source| &source.clips).map(|clip| &clip.path) {
             let name = path.display();
-            ensure!(
-                !is_same_file(path, &self.output),
-                "{name}: it is both an input and the output; choose another name for the output"
-            );
             highest_hz = highest_hz
                 .max(Some(Reader::open(path).context(name.to_string())?.info().sample_rate_hz));
         }

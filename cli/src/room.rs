@@ -5,14 +5,7 @@ use periphon_acoustics::room::{Geometry, Room};
 use periphon_acoustics::routes::{Effort, Finder, Findings, Query};
 use periphon_acoustics::scene::{RoomFiles, Scene};
 
-pub const BAND_NAMES: [&str; periphon_acoustics::BANDS] =
-    ["31.5", "63", "125", "250", "500", "1k", "2k", "4k", "8k", "16k"];
 const USUAL_SIZES_M: std::ops::Range<f32> = 1.0..300.0;
-
-/// A line of a table with a column for each band.
-pub fn row(title: &str, cells: impl IntoIterator<Item = String>) -> String {
-    cells.into_iter().fold(format!("{title:<14}"), |line, cell| format!("{line}{cell:>7}"))
-}
 
 fn place(at_m: Vec3) -> String {
     let [x, y, z] = at_m.to_array().map(|value| (value * 100.0).round() / 100.0 + 0.0);

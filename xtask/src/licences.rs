@@ -27,7 +27,9 @@ pub fn notices() -> Result<String> {
         let files =
             licence_files(package.manifest_path.as_std_path().with_file_name("").as_path(), 2)?;
         ensure!(
-            !files.is_empty() || USUAL.iter().any(|usual| licence.contains(usual)),
+            !files.is_empty()
+                || (!licence.contains(" AND ")
+                    && USUAL.iter().any(|usual| licence.contains(usual))),
             "{title} has no text for its licence, {licence}"
         );
         let source =

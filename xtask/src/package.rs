@@ -40,10 +40,10 @@ pub fn run(built: &Built) -> Result<()> {
     zip_add_on(&folder.join("periphon-blender.zip"))?;
     fs::write(folder.join("THIRD-PARTY.txt"), crate::licences::notices()?)?;
 
-    // Windows has a tar too, which also writes zip.
-    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
+    // Windows has a tar too.
+    let archive = format!("{name}.tar.gz");
     let status =
-        Command::new("tar").args(["-a", "-c", "-f", &archive, &name]).current_dir(&parent).status();
+        Command::new("tar").args(["-z", "-c", "-f", &archive, &name]).current_dir(&parent).status();
     ensure!(status.context("cannot run tar")?.success(), "tar failed");
     fs::remove_dir_all(folder)?;
     println!("Wrote {}", parent.join(archive).display());

@@ -19,6 +19,7 @@ const WIDTH: usize = 16;
 const FRAMES: usize = 256;
 /// After each round all go back to their first state, so that their memory can be compared.
 const ROUND_S: usize = 10;
+/// A shorter run is judged by its threads and sockets alone.
 const LEAST_MINUTES_FOR_MEMORY: usize = 20;
 /// They would reach beyond this process's own port.
 const LEFT_ALONE: [&str; 3] = ["OSC Port", "OSC From", "OSC Reply Port"];
@@ -185,14 +186,10 @@ pub fn run(built: &Built, minutes: usize) -> Result<()> {
     println!("{counts:?} of {}; no heap call on the audio thread", rounds * blocks);
     ensure!(counts.sounding_blocks > rounds * blocks / 4, "the chain was mostly silent");
 
-    if minutes < LEAST_MINUTES_FOR_MEMORY {
-        println!("Memory is judged from {LEAST_MINUTES_FOR_MEMORY} minutes on.");
-        return Ok(());
-    }
-    check_flat(&held)
+    check_flat(&held, minutes >= LEAST_MINUTES_FOR_MEMORY)
 }
 
-fn check_flat(held: &[Holdings]) -> Result<()> {
+fn check_flat(held: &[Holdings], judges_memory: bool) -> Result<()> {
     let rounds = held.len();
     // Workers keep their last products, so single rounds differ. Delay lines are mapped as they are
     // first used, so the first third is a warm-up.
@@ -206,8 +203,7 @@ fn check_flat(held: &[Holdings]) -> Result<()> {
         "From the middle third to the last, the least heap grew by {heap_mb:.2} MB and the least resident memory by {resident_mb:.1}"
     );
     ensure!(
-        heap_mb < 2.0
-            && resident_mb < 16.0
+        (!judges_memory || (heap_mb < 2.0 && resident_mb < 16.0))
             && growth(|held| (held.threads + held.files) as f64) <= 0.0,
         "something leaks"
     );

@@ -146,7 +146,7 @@ impl Flags {
         let (scene, files) = (&file.scene, file.scene.sources.len());
         let placer = if self.panner
             || recipe.has(PANNER)
-            || self.set.iter().any(|set| set.starts_with("panner."))
+            || self.set.iter().any(|set| set.to_lowercase().starts_with("panner."))
         {
             PANNER
         } else {

@@ -74,6 +74,11 @@ impl Track {
         if plan.recipe.has(PANNER) {
             track.pan(&plan.recipe, index, &path)?
         } else if plan.is_raw {
+            ensure!(
+                source.path.is_empty(),
+                "{}: its path needs an Encoder, and this chain has none",
+                track.origin
+            );
             track.gain = plan.recipe.patch::<Encoder>(index)?.settings().scene.placement.gain();
             track.is_field = is_field(&info) && !plan.recipe.has(NODES);
             track.is_field.then(|| track.convert(&plan.recipe, index)).transpose()?;

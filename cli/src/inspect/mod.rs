@@ -19,6 +19,7 @@ use periphon_host::{Patch, Plugin};
 use serde_json::{Value, json};
 
 use crate::recipe::{self, for_plugin};
+use crate::report::{print, rounded};
 
 #[derive(Args)]
 pub struct Flags {
@@ -79,17 +80,12 @@ pub fn run(flags: &Flags) -> Result<()> {
     } else {
         lines.into_iter().chain(notes).collect::<Vec<_>>().join("\n")
     };
-    crate::print(&text)
+    print(&text)
 }
 
 /// A preset or a scene.
 pub fn document(path: &Path) -> Result<Findings> {
     if crate::scene::is_scene(path) { scene::describe(path) } else { preset(path) }
-}
-
-/// A number for JSON without the noise of single precision.
-pub fn rounded(value: f32) -> f64 {
-    (f64::from(value) * 1e4).round() / 1e4 + 0.0
 }
 
 fn audio(path: &Path) -> Result<Findings> {
@@ -112,8 +108,10 @@ fn audio(path: &Path) -> Result<Findings> {
     let length = length_s.map_or("unstated length".into(), |length_s| format!("{length_s:.3} s"));
     let mut lines = vec![
         format!(
-            "{} audio: {} channels, {} Hz, {length}",
-            info.format, info.channels, info.sample_rate_hz
+            "{} audio: {}, {} Hz, {length}",
+            info.format,
+            periphon_formats::text::counted(info.channels, "channel"),
+            info.sample_rate_hz
         ),
         format!("It is rendered as {role}."),
     ];

@@ -90,7 +90,7 @@ pub(super) fn describe(
 
 /// The decoder in words, and its highest order.
 fn method(rig: &Rig, design: &Design) -> (String, usize) {
-    if let Some(ready) = rig.decoder.as_ref().filter(|_| design.uses_ready_decoder(rig)) {
+    if let Some(ready) = design.ready(rig) {
         let bands = ready
             .low_band
             .as_ref()

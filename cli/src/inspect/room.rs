@@ -15,7 +15,8 @@ use serde_json::json;
 
 use super::{Findings, rounded};
 use crate::recipe::Recipe;
-use crate::room::{BAND_NAMES, room_notes, row};
+use crate::report::{BAND_NAMES, row};
+use crate::room::room_notes;
 
 fn figures(values: &[f32], decimals: usize) -> impl Iterator<Item = String> {
     values.iter().map(move |value| format!("{value:.decimals$}"))

@@ -25,9 +25,9 @@ pub use flags::{EXAMPLES, Flags};
 use flags::{Tail, Target};
 
 use crate::chain::{Series, Signal, Transport};
-use crate::inspect::rounded;
 
-use crate::room::{BAND_NAMES, notes_on, row};
+use crate::report::{BAND_NAMES, print, rounded, row};
+use crate::room::notes_on;
 
 const LENGTHS_S: std::ops::RangeInclusive<f32> = 0.01..=60.0;
 /// The response lasts this many times its longest decay, which is until it has fallen by 75 dB.
@@ -107,13 +107,7 @@ pub fn run(flags: &Flags) -> Result<()> {
             .with_context(|| path.display().to_string())?;
     }
     notes.iter().for_each(|note| eprintln!("note: {note}"));
-    crate::print(&report(
-        statistics.volume_m3,
-        findings.reflections.len(),
-        &decay_s,
-        &figures,
-        flags.json,
-    ))
+    print(&report(statistics.volume_m3, findings.reflections.len(), &decay_s, &figures, flags.json))
 }
 
 /// Returns a note on how far the tracing went.

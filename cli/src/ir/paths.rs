@@ -5,7 +5,7 @@ use periphon_acoustics::offline::Arrival;
 use periphon_acoustics::room::Room;
 use periphon_dsp::sphere::angles_deg;
 
-use crate::room::BAND_NAMES;
+use crate::report::BAND_NAMES;
 
 /// Times are from the emission, and levels are as they are played, against the input.
 pub fn table(room: &Room, arrivals: Vec<Arrival>) -> Result<Vec<u8>> {

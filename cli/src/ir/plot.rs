@@ -2,7 +2,7 @@
 
 use periphon_acoustics::offline::BandFigures;
 
-use crate::room::BAND_NAMES;
+use crate::report::BAND_NAMES;
 
 const RANGE_DB: f32 = 60.0;
 /// The left and top margins, and the width and height of the axes.

@@ -17,7 +17,7 @@ use periphon_ui::Window;
 pub use engine::Settings;
 pub use plan::{Routing, Shape};
 
-pub const RESPONSE: &str = "response";
+const RESPONSE: &str = "response";
 
 type Loaded = Option<Arc<RoomResponse>>;
 

@@ -50,8 +50,9 @@ impl Connection {
             let is_of_number = |c: char| c.is_ascii_digit() || ".,".contains(c);
             let (name, after) = rest.split_at(rest.find(is_of_number).unwrap_or(rest.len()));
             let word = name.split_whitespace().next().unwrap_or_default();
-            if let "on" | "off" = word {
-                (self.is_on, rest) = (Some(word == "on"), &rest[word.len()..]);
+            if let "on" | "off" | "auto" = word {
+                (self.is_on, rest) =
+                    ((word != "auto").then_some(word == "on"), &rest[word.len()..]);
                 continue;
             }
             let key = name
@@ -184,6 +185,6 @@ pub fn with(text: &str, [from, to]: [usize; 2], connection: &Connection) -> Stri
         AMOUNTS.iter().zip(before).zip(connection.percent).filter(|((_, old), new)| old != new);
     let amounts = amounts
         .map(|(((key, _), _), percent)| format!(", {key} {}", (percent * 10.0).round() / 10.0));
-    let state = if connection.is_on == Some(false) { "off" } else { "on" };
+    let state = connection.is_on.map_or("auto", |is_on| if is_on { "on" } else { "off" });
     format!("{rest}{} > {}: {state}{}\n", from + 1, to + 1, amounts.collect::<String>())
 }

@@ -4,7 +4,7 @@ use periphon_host::console::Console;
 use periphon_ui::egui::{Rect, Ui};
 use periphon_ui::panels::{self, Calibration};
 use periphon_ui::pictures::SourcePicture;
-use periphon_ui::{Desk, OUTPUT, OrderInUse, Tip, View, note};
+use periphon_ui::{Desk, OUTPUT, Tip, View, note};
 
 use crate::{Output, Panner};
 
@@ -68,16 +68,14 @@ impl View for PannerView {
     }
 
     fn warning(&self, desk: &Desk) -> Option<String> {
-        let (settings, width) = (self.console.settings(), desk.sight.widths[OUTPUT]);
+        let settings = self.console.settings();
         let needed = match settings.plan.output {
             Output::Speakers => {
                 self.console.assets().1.staging.rig(settings.plan.layout, 0).layout.channels()
             }
             Output::Headphones | Output::Downmix => 2,
         };
-        let of_output = (1..needed)
-            .contains(&width)
-            .then(|| OrderInUse::too_narrow(width, "this output", needed));
-        of_output.or_else(|| panels::input_warning(desk, settings.scene.placement.input))
+        desk.too_narrow(OUTPUT, "this output", needed)
+            .or_else(|| panels::input_warning(desk, settings.scene.placement.input))
     }
 }

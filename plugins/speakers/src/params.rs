@@ -52,6 +52,7 @@ pub fn all() -> Vec<Param<Settings>> {
         P::count("added_subwoofers", "Added Subwoofers", "None", 16, |s| {
             &mut s.plan.added_subwoofers
         }),
-        P::count("test_noise", "Test Noise", "Off", MAX_CHANNELS as u16, |s| &mut s.test_channel),
+        P::count("test_noise", "Test Noise", "Off", MAX_CHANNELS as u16, |s| &mut s.test_channel)
+            .left_out_of_presets(),
     ]
 }

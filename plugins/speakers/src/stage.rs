@@ -25,7 +25,7 @@ impl Plan {
     }
 
     fn feeding(&self, rig: &Rig) -> Feeding {
-        let ready = rig.decoder.as_ref().filter(|_| self.design.uses_ready_decoder(rig));
+        let ready = self.design.ready(rig);
         let [delays, gains] = ready.map_or([true; 2], |ready| ready.compensates);
         Feeding {
             delay_compensation: self.feeding.delay_compensation && delays,

@@ -143,7 +143,7 @@ pub struct Statistics {
 
 impl Statistics {
     /// 60 dB of energy.
-    pub const DECAY_NEPERS: f32 = 6.0 * LN_10;
+    pub const ENERGY_DECAY_NEPERS: f32 = 6.0 * LN_10;
 
     /// The time to fall by 60 dB in each band.
     pub fn decay_s(&self, formula: Formula) -> [f32; BANDS] {
@@ -155,7 +155,7 @@ impl Statistics {
             } else {
                 absorption
             };
-            Self::DECAY_NEPERS
+            Self::ENERGY_DECAY_NEPERS
                 / (at_walls / self.free_path_m + 2.0 * air(BAND_CENTRES_HZ[band]))
                 / self.air.speed_m_s()
         })

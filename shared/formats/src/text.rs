@@ -61,3 +61,8 @@ pub fn number(text: &str) -> Option<f32> {
 pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines())
 }
+
+/// As in "1 channel" and "2 channels".
+pub fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}

@@ -107,8 +107,8 @@ pub(crate) const fn host_number(id: &str) -> u32 {
 
 fn apply(param: &impl InternalParamMut, edit: Edit) {
     let steps = param.step_count().unwrap_or(1) as f64;
-    // SAFETY: these calls only store atomics. They are reserved for the code that receives the
-    // host's changes, which this is.
+    // SAFETY: these calls only store atomics and call `changed`, which does too, so any thread may
+    // make them. No smoother is in use.
     unsafe {
         match edit {
             Edit::Normalised(value) | Edit::Clap(value) | Edit::ClapModulation(value)

@@ -1,5 +1,6 @@
 //! Parameters and slots that several plugins have, so that they mean the same in each.
 
+use periphon_acoustics::scene::DISTANCES_M;
 use periphon_dsp::binaural::{Equalisation, Listening};
 use periphon_dsp::order::{MAX_ORDER, Order};
 use periphon_dsp::source::{INPUTS, Placement};
@@ -36,7 +37,7 @@ pub fn placement<S>(part: impl Field<S, Placement> + Copy) -> [Param<S>; 9] {
         P::choice("input", "Input", &INPUTS, |s| &mut s.input),
         P::bearing("azimuth", "Azimuth", |s| &mut s.azimuth_deg),
         P::number("elevation", "Elevation", -90.0..=90.0, Unit::Degrees, |s| &mut s.elevation_deg),
-        P::number("distance", "Distance", 0.1..=200.0, Unit::Metres, |s| &mut s.distance_m)
+        P::number("distance", "Distance", DISTANCES_M, Unit::Metres, |s| &mut s.distance_m)
             .centred_on(10.0),
         P::bearing("roll", "Roll", |s| &mut s.roll_deg),
         P::number("width", "Width", -360.0..=360.0, Unit::Degrees, |s| &mut s.width_deg),

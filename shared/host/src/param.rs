@@ -18,6 +18,7 @@ pub struct Param<S> {
     pub kind: Kind,
     /// Whether it belongs to the room, which instances can share.
     pub(crate) is_of_room: bool,
+    pub(crate) is_in_presets: bool,
     access: Access<S>,
 }
 
@@ -38,7 +39,14 @@ impl<S: Default> Param<S> {
             }
             to_value(field(settings))
         };
-        Self { id: id.into(), name: name.into(), kind, is_of_room: false, access: Box::new(access) }
+        Self {
+            id: id.into(),
+            name: name.into(),
+            kind,
+            is_of_room: false,
+            is_in_presets: true,
+            access: Box::new(access),
+        }
     }
 
     pub fn number(
@@ -112,6 +120,11 @@ impl<S: Default> Param<S> {
         Self { id: format!("{id}{}", self.id), name: format!("{name} {}", self.name), ..self }
     }
 
+    /// For what belongs to a project or to the moment.
+    pub fn left_out_of_presets(self) -> Self {
+        Self { is_in_presets: false, ..self }
+    }
+
     pub(crate) fn of_room(self) -> Self {
         Self { is_of_room: true, ..self }
     }
@@ -121,12 +134,13 @@ impl<S: Default> Param<S> {
     where
         S: 'static,
     {
-        let Self { id, name, kind, is_of_room, access } = self;
+        let Self { id, name, kind, is_of_room, is_in_presets, access } = self;
         Param {
             id,
             name,
             kind,
             is_of_room,
+            is_in_presets,
             access: Box::new(move |whole, value| access(part(whole), value)),
         }
     }

@@ -174,8 +174,27 @@ impl<P: Plugin> Patch<P> {
         self.files.assets::<P>()
     }
 
-    pub(crate) fn apply_to(&self, store: &Store<P>) -> Result<()> {
-        store.edit_files(|_| self.files.clone())?;
+    /// Makes a patch over the store's files, and applies it. Reading may take long, so files that
+    /// it leaves alone stay as they are by then.
+    pub(crate) fn apply(
+        store: &Store<P>,
+        make: impl FnOnce(Files) -> Result<Self>,
+    ) -> Result<Vec<String>> {
+        let before = store.files();
+        let patch = make(before.clone())?;
+        patch.apply_to(store, &before).map(|()| patch.notes)
+    }
+
+    pub(crate) fn apply_to(&self, store: &Store<P>, before: &Files) -> Result<()> {
+        store.edit_files(|mut files| {
+            files.0.retain(|key, _| self.files.0.contains_key(key) || !before.0.contains_key(key));
+            let changed =
+                self.files.0.iter().filter(|(key, stored)| before.0.get(*key) != Some(stored));
+            files.0.extend(changed.map(|(key, stored)| (*key, stored.clone())));
+            files
+        })?;
+        // Also before the values, or joining a room could overwrite them.
+        store.mark_loaded();
         for (id, &value) in &self.values {
             store.index_of(id).inspect(|&index| store.adopt(index, value));
         }

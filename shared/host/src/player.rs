@@ -11,7 +11,7 @@ use periphon_dsp::shelf::Shelf;
 use crate::console::Console;
 use crate::instance::{Changes, Instance, Report};
 use crate::store::Store;
-use crate::{Kind, Param, Patch, Plugin, Settings};
+use crate::{Files, Kind, Param, Patch, Plugin, Settings};
 
 /// MIDI for a head tracker, in both directions.
 pub trait MidiPort {
@@ -59,7 +59,7 @@ impl<P: Plugin> Patch<P> {
     /// The whole plugin, as a host plays it in real time.
     pub fn perform(&self, sample_rate_hz: f32) -> Result<(Box<dyn Player>, Console<P>)> {
         let instance = Instance::new(Arc::new(Store::<P>::new()));
-        self.apply_to(&instance.store)?;
+        self.apply_to(&instance.store, &Files::NONE)?;
         ensure!(
             instance.activate(sample_rate_hz.into()),
             "{} cannot run at {sample_rate_hz} Hz",
@@ -78,6 +78,7 @@ struct Bounce<P: Plugin> {
 impl<P: Plugin> Player for Bounce<P> {
     fn process(&mut self, buffers: &mut Planar, frames: usize, _: &mut dyn MidiPort) {
         self.runner.process(buffers, frames);
+        debug_assert!(!self.runner.has_faulted);
     }
 
     fn set(&mut self, index: usize, value: f32) {

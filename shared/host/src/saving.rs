@@ -8,17 +8,18 @@ use toml::Value;
 
 use crate::files::{STORED_EXTENSION, Stored};
 use crate::preset::VERSION;
+use crate::remote::{CALIBRATION, OBJECT, OBJECT_NAME};
+use crate::room::NAME_ID;
 use crate::values::{self, BYPASS_ID, ValuesOf};
 use crate::{Files, Kind, Plugin};
 
-/// What belongs to a project or to the moment, and not to a preset.
-const LEFT_OUT: [&str; 6] =
-    [BYPASS_ID, "room_name", "object", "object_name", "calibration", "test_noise"];
+/// They belong to a project or to the moment, and not to a preset.
+const LEFT_OUT: [&str; 5] = [BYPASS_ID, NAME_ID, OBJECT, OBJECT_NAME, CALIBRATION];
 
 /// It has the values that are not at their defaults. Loaded files go in a folder beside it, in their stored form.
 pub(crate) fn write<P: Plugin>(path: &Path, mut values: ValuesOf<P>, files: &Files) -> Result<()> {
     let (mut table, slots) = (toml::Table::new(), values::slots::<P>());
-    for param in values::params::<P>() {
+    for param in values::params::<P>().into_iter().filter(|param| param.is_in_presets) {
         let value = param.get(&mut values);
         // Loading a file would otherwise choose it.
         let is_chosen_by_file = slots.iter().any(|slot| {

@@ -89,7 +89,7 @@ pub(crate) fn vet<P: Plugin>(state: &mut PluginState) {
     for param in values::params::<P>() {
         let value = param.kind.clamp(match state.params.get(&param.id) {
             // A calibration that was left unfinished would keep the head from being followed.
-            _ if param.id == "calibration" => param.default_value(),
+            _ if param.id == crate::remote::CALIBRATION => param.default_value(),
             Some(&ParamValue::F32(value)) if value.is_finite() => value,
             Some(&ParamValue::I32(value)) => value as f32,
             Some(&ParamValue::Bool(value)) => f32::from(value),

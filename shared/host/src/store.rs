@@ -246,7 +246,9 @@ unsafe impl<P: Plugin> Params for Store<P> {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        // The state has been vetted, and arrives empty if it was refused.
+        // The state has been vetted, and arrives empty if it was refused. Its values are set already, and
+        // must count before joining a room overwrites them.
+        (!fields.is_empty()).then(|| self.mark_loaded());
         if let Some(files) = state::files::<P>(fields) {
             guarded((), || _ = self.edit_files(|_| files));
             self.mark_loaded();

@@ -83,12 +83,14 @@ impl Desk {
         work: impl FnOnce(&dyn Access) -> Result<Vec<String>> + Send + 'static,
     ) {
         let access = self.access.clone();
+        self.message = None;
         self.loads.push(Job::start(&self.context, move || work(&*access)));
     }
 
     pub(crate) fn report(&mut self, result: Result<Vec<String>>) {
         self.message = match result {
-            Ok(notes) => (!notes.is_empty()).then(|| (notes.join("\n"), false)),
+            Ok(notes) if notes.is_empty() => return,
+            Ok(notes) => Some((notes.join("\n"), false)),
             Err(error) => Some((format!("{error:#}"), true)),
         };
     }
@@ -129,6 +131,13 @@ impl Desk {
         self.context.request_repaint();
     }
 
+    /// What has not moved is left out of the host's automation.
+    pub fn set_if_moved(&self, id: &str, value: f32) {
+        if (self.value(id) - value).abs() > 1e-3 {
+            self.set(id, value);
+        }
+    }
+
     pub fn choose(&self, id: &str, option: &str) {
         self.param(id).kind.parse(option).inspect(|&value| self.set(id, value));
     }
@@ -151,15 +160,19 @@ impl Desk {
     }
 
     pub fn unload(&mut self, key: &'static str) {
+        // This may be part of an edit whose warning is on show.
+        let message = self.message.take();
         self.start(move |access| {
             access.unload(key);
             Ok(Vec::new())
         });
+        self.message = message;
     }
 
     /// Puts a file's stored form in a slot, and says whether it was sound.
     pub fn store(&mut self, key: &str, name: &str, bytes: Vec<u8>) -> bool {
         let result = self.access.store(key, name, bytes);
+        self.message = None;
         self.report(result.map(|()| Vec::new()));
         self.context.request_repaint();
         self.message.is_none()

@@ -24,5 +24,5 @@ pub use job::Derived;
 pub use levels::{GAUGES, INPUT, OUTPUT, meter_share};
 pub use order::OrderInUse;
 pub use tips::Tip;
-pub use widgets::{note, number_cell, segmented};
+pub use widgets::{note, number_cell};
 pub use window::{SIZE, Window};

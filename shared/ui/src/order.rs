@@ -1,12 +1,13 @@
 //! The order that a plugin works at, and why.
 
 use periphon_dsp::order::{channels, of_bus};
+use periphon_formats::text::counted;
 use periphon_host::Bus;
 
 use crate::{Desk, INPUT};
 
 const HOW_TO_WIDEN: &str = "In REAPER, raise Track channels in the track's Routing window. \
-    In Ardour, turn Strict I/O off in the track's menu, and add pins under Pin Connections.";
+    In Ardour, turn Strict I/O off in the track's menu; a bus may also need more inputs.";
 
 pub struct OrderInUse {
     pub order: usize,
@@ -33,11 +34,11 @@ impl OrderInUse {
                 (fitting, "at most; no signal yet".into())
             }
 
-            _ => (fitting, format!("the host gives it {width} channels")),
+            _ => (fitting, format!("the host gives it {}", counted(width, "channel"))),
         };
         let needed = wanted.max(1);
         let advice = if needed > fitting {
-            Some(Self::too_narrow(width, &format!("order {needed}"), channels(needed)))
+            Some(too_narrow(width, &format!("order {needed}"), channels(needed)))
         } else {
             // The narrow bus may be an earlier one.
             (heard == Some(0) && desk.levels.loudest_db(INPUT).is_some()).then(|| {
@@ -46,9 +47,16 @@ impl OrderInUse {
         };
         Some(Self { order, reason, advice })
     }
+}
 
-    pub fn too_narrow(width: usize, what: &str, needed: usize) -> String {
-        let channels = if width == 1 { "channel" } else { "channels" };
-        format!("The bus has {width} {channels}, and {what} needs {needed}. {HOW_TO_WIDEN}")
+impl Desk {
+    /// What to change in the host, if the [`INPUT`] or the output has fewer channels than `what` needs.
+    pub fn too_narrow(&self, side: usize, what: &str, needed: usize) -> Option<String> {
+        let width = self.sight.widths[side];
+        (1..needed).contains(&width).then(|| too_narrow(width, what, needed))
     }
+}
+
+fn too_narrow(width: usize, what: &str, needed: usize) -> String {
+    format!("The bus has {}, and {what} needs {needed}. {HOW_TO_WIDEN}", counted(width, "channel"))
 }

@@ -62,6 +62,11 @@ pub fn card(painter: &Painter, rect: Rect, title: &str) -> Rect {
     rect.with_min_y(rect.top() + 16.0).shrink(10.0)
 }
 
+/// Where the right top of a hint or a legend goes on a [`card`].
+pub fn card_corner(rect: Rect) -> Pos2 {
+    rect.right_top() + vec2(-10.0, 7.0)
+}
+
 /// A scale from 0 to 1 whose lightness rises all the way, so that it can be read in grey.
 pub fn heat(share: f32) -> Color32 {
     const STOPS: [(u8, u8, u8); 6] = [

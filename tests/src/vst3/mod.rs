@@ -182,7 +182,12 @@ impl Host for Vst3Plugin {
     }
 
     fn id(&self) -> String {
-        self.id.map(|byte| format!("{byte:02X}")).concat()
+        let mut id = self.id;
+        // There it is a GUID, which begins with three little-endian numbers.
+        if cfg!(windows) {
+            [0..4, 4..6, 6..8].into_iter().for_each(|number| id[number].reverse());
+        }
+        id.map(|byte| format!("{byte:02X}")).concat()
     }
 
     fn param_id(&self, name: &str) -> u32 {

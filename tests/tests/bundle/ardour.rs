@@ -180,7 +180,7 @@ fn the_template_plays_its_first_track_from_the_left_at_third_order() {
     )
     .unwrap();
     let due =
-        desk.render("speech.wav --order 3 --azimuth 60 --mix 10 --set reverb.high=0.6 --tail 0");
+        desk.render("speech.wav --order 3 --azimuth 60 --mix 10 --set reverb.high=0.6 --set binaural.gain=-9 --tail 0");
     let difference_db = error_db(&export_project(&desk, "mix", speech.len()), &due);
     assert!(difference_db < -80.0, "{difference_db} dB");
 }

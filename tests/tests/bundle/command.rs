@@ -259,3 +259,16 @@ fn panner_and_converter_match_the_bundle() {
         );
     }
 }
+
+#[test]
+fn a_loaded_file_is_never_the_output_and_a_path_is_never_ignored() {
+    let desk = Desk::new();
+    desk.audio("in.wav", &noise(1, 1000));
+    desk.audio("hall.wav", &vec![impulse(100)]);
+    assert!(
+        desk.refusal("render in.wav --response hall.wav -o hall.wav").contains("both an input")
+    );
+    assert_eq!(read_file(&desk.path("hall.wav")), [impulse(100)]);
+    desk.write("s.toml", "[nodes]\n[[source]]\nfile = 'in.wav'\npath = [{ time = 0, gain = -60 }, { time = 1, gain = 0 }]");
+    assert!(desk.refusal("render s.toml -o out.wav").contains("needs an Encoder"));
+}

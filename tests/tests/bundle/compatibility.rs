@@ -44,7 +44,7 @@ fn public_names() -> Vec<String> {
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "VST3 ids have another byte order there")]
+
 fn ids_ranges_defaults_and_flags_are_those_that_were_released() {
     let (kept, now) = (fs::read_to_string(fixtures().join("names.txt")).unwrap(), public_names());
     let proposal = Built::fresh().target.join("names.txt");

@@ -271,3 +271,17 @@ fn settings_that_cannot_work_are_explained() {
     }
     assert!(!Seat::at::<periphon_nodes::Nodes>(&[]).shows("Dismiss"));
 }
+
+#[test]
+fn an_amount_over_osc_does_not_connect_two_effects() {
+    let (mut plugin, sender) =
+        listening("Nodes", &[("Node 3 Role", "Effect"), ("Node 4 Role", "Effect")]);
+    plugin.set_offline(true);
+    let mut has_loop = |lines: &[&str]| {
+        sender.say(lines);
+        plugin.run(&noise(1, 256));
+        plugin.tail_frames() >= i32::MAX as u32
+    };
+    assert!(!has_loop(&["/periphon/nodes/3/to/4/air 50", "/periphon/nodes/4/to/3/air 50"]));
+    assert!(has_loop(&["/periphon/nodes/3/to/4 1", "/periphon/nodes/4/to/3 1"]));
+}

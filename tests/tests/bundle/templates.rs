@@ -32,7 +32,7 @@ fn plugins(template: &str) -> Vec<Box<dyn Host>> {
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "VST3 ids have another byte order there")]
+
 fn reapers_templates_hold_a_third_order_chain_with_a_tracked_monitor() {
     let (mut mix, mut source) = (plugins("Periphon mix"), plugins("Periphon source"));
     let [reverb, rotator, binaural, left, _] = &mut mix[..] else {

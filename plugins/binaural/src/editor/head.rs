@@ -8,7 +8,7 @@ use periphon_dsp::sphere::direction;
 use periphon_formats::head::built_in_ears;
 use periphon_ui::egui::{Align2, Mesh, Painter, Rect, Shape, Stroke, Vec2, vec2};
 use periphon_ui::pictures::{Axis, Globe, Plot};
-use periphon_ui::theme::{BLUE, DIM, ORANGE, caption, card};
+use periphon_ui::theme::{BLUE, DIM, ORANGE, caption, card, card_corner};
 
 const HERTZ: Axis = Axis::logarithmic(100.0, 20000.0);
 const POINTS: usize = 150;
@@ -53,7 +53,7 @@ pub(super) fn response(
     let plot = Plot::new(painter, inner, (HERTZ, "Hz"), (Axis::linear(-30.0, 20.0), "dB"));
     let Some(portrait) = portrait else { return };
     let ears = portrait.table.responses(direction(azimuth_deg, elevation_deg));
-    let mut corner = rect.right_top() + vec2(-10.0, 7.0);
+    let mut corner = card_corner(rect);
     for (ear, name, colour) in [(1, "Right ear", ORANGE), (0, "Left ear", BLUE)] {
         let point = |step: usize| {
             let hertz = HERTZ.value(step as f32 / POINTS as f32);

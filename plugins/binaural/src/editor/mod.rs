@@ -10,7 +10,7 @@ use periphon_ui::egui::{Align2, Rect, Stroke, Ui, vec2};
 use periphon_ui::panels::{self, Calibration};
 use periphon_ui::pictures::{Camera, Globe, Handle, above, beside, legend};
 use periphon_ui::theme::{DIM, STAGE, TEXT, caption, heat};
-use periphon_ui::{Derived, Desk, OUTPUT, OrderInUse, View};
+use periphon_ui::{Derived, Desk, OUTPUT, View};
 
 use crate::Binaural;
 use energy::{Energy, RANGE_DB};
@@ -111,7 +111,6 @@ impl View for BinauralView {
     }
 
     fn warning(&self, desk: &Desk) -> Option<String> {
-        (desk.sight.widths[OUTPUT] == 1)
-            .then(|| OrderInUse::too_narrow(1, "a pair of headphones", 2))
+        desk.too_narrow(OUTPUT, "a pair of headphones", 2)
     }
 }

@@ -3,7 +3,9 @@
 use periphon_dsp::order;
 use periphon_ui::egui::epaint::CubicBezierShape;
 use periphon_ui::egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
-use periphon_ui::theme::{BLUE, CONTROL, DIM, ORANGE, ROW_HEIGHT, TEXT, badge, caption, card};
+use periphon_ui::theme::{
+    BLUE, CONTROL, DIM, ORANGE, ROW_HEIGHT, TEXT, badge, caption, card, card_corner,
+};
 use periphon_ui::{Desk, INPUT, OUTPUT};
 
 use crate::engine::Side;
@@ -92,7 +94,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, desk: &Desk, settings: &Settings, or
     }
     caption(
         &painter,
-        cards[1].right_top() + vec2(-10.0, 7.0),
+        card_corner(cards[1]),
         Align2::RIGHT_TOP,
         if settings.from.format == Format::Capsules {
             "Dashed is negated"

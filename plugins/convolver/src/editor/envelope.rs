@@ -1,9 +1,9 @@
 //! The response's level over time, with handles for the trim.
 
 use periphon_ui::Desk;
-use periphon_ui::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
+use periphon_ui::egui::{Align2, Rect, Stroke, Ui, pos2};
 use periphon_ui::pictures::{Axis, Handle, Plot, dot};
-use periphon_ui::theme::{BLUE, DIM, ORANGE, STAGE, TEXT, caption, card};
+use periphon_ui::theme::{BLUE, DIM, ORANGE, STAGE, TEXT, caption, card, card_corner};
 
 const POINTS: usize = 360;
 const RANGE_DB: f32 = 90.0;
@@ -78,7 +78,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, desk: &Desk, envelope: Option<&Envel
     plot.filled(&painter, line(levels_db), BLUE);
     painter.line(line(remaining_db), Stroke::new(1.2, TEXT));
     let hint = format!("{length_s:.2} s  ·  drag the handles to trim it");
-    caption(&painter, rect.right_top() + vec2(-10.0, 7.0), Align2::RIGHT_TOP, hint, DIM);
+    caption(&painter, card_corner(rect), Align2::RIGHT_TOP, hint, DIM);
 
     for (id, name, per_s) in
         [("trim_start", "Start of the response", 1000.0), ("trim_end", "End of the response", 1.0)]

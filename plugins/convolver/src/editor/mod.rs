@@ -143,10 +143,8 @@ impl View for ConvolverView {
 
     fn warning(&self, desk: &Desk) -> Option<String> {
         let Some(shape) = self.shape() else { return self.console.assets().1?.lost.clone() };
-        let (width, needed) = (desk.sight.widths[OUTPUT], shape.wiring.outputs());
-        let is_cut = shape.convention.is_none()
-            && !matches!(shape.wiring, Wiring::Shared(_))
-            && (1..needed).contains(&width);
-        is_cut.then(|| OrderInUse::too_narrow(width, "this response", needed))
+
+        let needs_all = shape.convention.is_none() && !matches!(shape.wiring, Wiring::Shared(_));
+        desk.too_narrow(OUTPUT, "this response", shape.wiring.outputs()).filter(|_| needs_all)
     }
 }

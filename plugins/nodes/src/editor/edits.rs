@@ -13,13 +13,7 @@ use crate::{CONNECTIONS, Role, Settings, connections};
 const LISTENER_CHANNELS: u16 = 16;
 
 fn set_all(desk: &Desk, node: usize, keys: [&str; 3], values: [f32; 3]) {
-    // What has not moved is left out of the host's automation.
-    let changed = keys
-        .map(|own| key(node, own))
-        .into_iter()
-        .zip(values)
-        .filter(|(id, value)| (desk.value(id) - value).abs() > 1e-3);
-    changed.for_each(|(id, value)| desk.set(&id, value));
+    keys.into_iter().zip(values).for_each(|(own, value)| desk.set_if_moved(&key(node, own), value));
 }
 
 fn parent_pose(settings: &Settings, node: usize) -> Pose {

@@ -109,12 +109,10 @@ impl View for NodesView {
     }
 
     fn warning(&self, desk: &Desk) -> Option<String> {
-        let (settings, width) = (self.console.settings(), desk.sight.widths[OUTPUT]);
+        let settings = self.console.settings();
         let needed =
             (0..MAX_NODES).map(|node| settings.outputs(node, MAX_CHANNELS).start + 1).max()?;
-        (1..needed)
-            .contains(&width)
-            .then(|| OrderInUse::too_narrow(width, "the last node's output", needed))
+        desk.too_narrow(OUTPUT, "the last node's output", needed)
             .or_else(|| settings.oddities(&self.console.assets().1).into_iter().next())
     }
 }

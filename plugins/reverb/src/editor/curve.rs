@@ -4,7 +4,7 @@ use periphon_dsp::fdn::{BAND_CENTRES_HZ, BANDS, MID_BAND};
 use periphon_ui::Desk;
 use periphon_ui::egui::{Align2, Painter, Pos2, Rect, Ui, pos2, vec2};
 use periphon_ui::pictures::{Axis, Handle, Plot, dot};
-use periphon_ui::theme::{BLUE, DIM, ORANGE, TEXT, caption, card};
+use periphon_ui::theme::{BLUE, DIM, ORANGE, TEXT, caption, card, card_corner};
 
 use crate::Settings;
 use crate::engine::DecayMode;
@@ -50,7 +50,7 @@ pub(super) fn editable(ui: &mut Ui, rect: Rect, desk: &Desk, settings: &Settings
     let title = if settings.freeze { "Decay time; the tail is frozen" } else { "Decay time" };
     let plot = draw(&painter, card(&painter, rect, title), Axis::logarithmic(0.07, 40.0), &decay_s);
     let hint = "Drag a handle, finely with Shift. A double-click resets it.";
-    caption(&painter, rect.right_top() + vec2(-10.0, 7.0), Align2::RIGHT_TOP, hint, DIM);
+    caption(&painter, card_corner(rect), Align2::RIGHT_TOP, hint, DIM);
     let handles = match settings.decay_mode {
         DecayMode::Simple => SIMPLE_HANDLES.to_vec(),
         DecayMode::Bands => {

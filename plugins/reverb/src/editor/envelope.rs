@@ -5,7 +5,7 @@ use periphon_dsp::fdn::{Character, MID_BAND};
 use periphon_ui::Desk;
 use periphon_ui::egui::{Align2, Rect, Shape, Stroke, Ui, vec2};
 use periphon_ui::pictures::{Axis, Handle, Plot, dot};
-use periphon_ui::theme::{BLUE, DIM, ORANGE, TEXT, caption, card};
+use periphon_ui::theme::{BLUE, DIM, ORANGE, TEXT, caption, card, card_corner};
 
 const RANGE_DB: f32 = 60.0;
 /// Logarithmic, so that both a pre-delay and a long tail can be seen.
@@ -36,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, desk: &Desk, character: &Character) 
     let onset = plot.at(onset_s, -RANGE_DB / 2.0);
     plot.filled(&painter, line(MID_BAND).collect(), BLUE);
     painter.vline(onset.x, plot.rect.y_range(), Stroke::new(2.0, BLUE));
-    let mut corner = rect.right_top() + vec2(-10.0, 7.0);
+    let mut corner = card_corner(rect);
     for (name, band, dash) in [("8 kHz", 8, 1.5), ("1 kHz", MID_BAND, 0.0), ("125 Hz", 2, 6.0)] {
         let end =
             caption(&painter, corner, Align2::RIGHT_TOP, name, DIM).left_center() - vec2(5.0, 0.0);

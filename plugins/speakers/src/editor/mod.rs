@@ -10,7 +10,7 @@ use periphon_host::console::Console;
 use periphon_ui::egui::{Button, Rect, Ui, vec2};
 use periphon_ui::pictures::{beside, tabs};
 use periphon_ui::theme::ROW_HEIGHT;
-use periphon_ui::{Derived, Desk, OUTPUT, OrderInUse, Tip, View, note};
+use periphon_ui::{Derived, Desk, OUTPUT, Tip, View, note};
 
 use crate::Speakers;
 use crate::stage::Plan;
@@ -156,7 +156,7 @@ impl View for SpeakersView {
         });
         desk.section(ui, ("Decoder", ""), true, |ui, desk| {
             desk.rows(ui, &["decoder"]);
-            if self.console.settings().plan.design.uses_ready_decoder(&rig) {
+            if self.console.settings().plan.design.ready(&rig).is_some() {
                 note(ui, "The file's own decoder is playing.");
                 return;
             }
@@ -187,13 +187,9 @@ impl View for SpeakersView {
     }
 
     fn warning(&self, desk: &Desk) -> Option<String> {
-        let (width, needed) = (desk.sight.widths[OUTPUT], self.rig().layout.channels());
         let lacks_file = self.console.settings().plan.layout == LayoutChoice::File
             && desk.loaded("layout_file").is_none();
-        let too_narrow = (1..needed)
-            .contains(&width)
-            .then(|| OrderInUse::too_narrow(width, "this layout", needed));
-        too_narrow
+        desk.too_narrow(OUTPUT, "this layout", self.rig().layout.channels())
             .or(lacks_file
                 .then(|| "Layout is File, but none is loaded, so stereo is playing.".into()))
     }

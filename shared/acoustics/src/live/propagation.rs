@@ -132,6 +132,7 @@ impl Propagation {
             distance_level: 0.0,
             mono: Block::default(),
         };
+        propagation.direct.make_resident(scene.placement.input.channels());
         (scene.room.shape != Shape::Off).then(|| propagation.reflections.make_resident());
         // A host asks for the tail before it plays anything.
         propagation.update(scene, Quat::IDENTITY, &Cue::at_rest(revision));

@@ -92,7 +92,7 @@ impl Tail {
         );
         let gains = std::array::from_fn(|band| {
             let [rate, played] = [true_s[band], character.decay_s[band]]
-                .map(|time_s| Statistics::DECAY_NEPERS / time_s);
+                .map(|time_s| Statistics::ENERGY_DECAY_NEPERS / time_s);
             // A band that dies faster than the network can is turned down to the same energy.
             let too_fast = (rate - played).max(0.0) * rise_s + (rate / played).max(1.0).ln();
             level - 0.5 * (rate * wait_s + too_fast).min(30.0)
@@ -110,7 +110,9 @@ impl Tail {
 
     /// The room's loss of energy at 1 kHz.
     pub(super) fn decay_per_m(room: &Statistics) -> f32 {
-        Statistics::DECAY_NEPERS / room.decay_s(Formula::Eyring)[MID_BAND] / room.air.speed_m_s()
+        Statistics::ENERGY_DECAY_NEPERS
+            / room.decay_s(Formula::Eyring)[MID_BAND]
+            / room.air.speed_m_s()
     }
 
     /// Turns a whole block of a feed with unit energy into the network's input.

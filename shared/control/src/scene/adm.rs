@@ -8,7 +8,7 @@ use super::{Followed, NO_SUCH_OBJECT, from_right_front_up, to_right_front_up};
 use crate::osc::{Argument, MAX_NAME_CHARS, Message, Outcome, Refusal, Replies, matches};
 use crate::tracking::{ADM, Numbers, Reading};
 
-const RANGES_M: std::ops::RangeInclusive<f32> = 0.1..=100.0;
+pub const RANGES_M: std::ops::RangeInclusive<f32> = 0.1..=100.0;
 
 /// What is only kept to answer queries.
 #[derive(Default)]

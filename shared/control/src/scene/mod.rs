@@ -10,6 +10,7 @@ use glam::Vec3;
 
 use crate::osc::{Message, Refusal, Replies, matches, numbers};
 use crate::tracking::Reading;
+pub use adm::RANGES_M as ADM_RANGES_M;
 use object::{Object, Sent};
 
 /// A plugin's parameters, by their keys and in their own units.

@@ -6,6 +6,7 @@
 mod correction;
 mod decoding;
 mod ears;
+mod halves;
 mod head;
 mod kernel;
 mod magls;

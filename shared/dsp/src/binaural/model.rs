@@ -5,7 +5,8 @@ use std::f32::consts::TAU;
 use glam::Vec3;
 use num_complex::Complex32;
 
-use super::spectrum::{Transform, for_each_of};
+use super::halves::for_each_of;
+use super::spectrum::Transform;
 use super::{HEAD_RATE_HZ, Head};
 use crate::glide::s_curve;
 

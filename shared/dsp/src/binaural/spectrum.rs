@@ -68,24 +68,6 @@ impl Transform {
     }
 }
 
-/// Does the same for each index, with a transform of a size. A host may be waiting to activate a
-/// plugin, so each half has a thread.
-pub(super) fn for_each_of<T: Send>(
-    count: usize,
-    size: usize,
-    work: impl Fn(&mut Transform, usize) -> T + Sync,
-) -> Vec<T> {
-    let half = |indices: std::ops::Range<usize>| {
-        let mut transform = Transform::new(size);
-        indices.map(|index| work(&mut transform, index)).collect::<Vec<_>>()
-    };
-    std::thread::scope(|scope| {
-        let (upper, mut all) = (scope.spawn(|| half(count / 2..count)), half(0..count / 2));
-        all.extend(upper.join().expect("the upper half is made as the lower one was"));
-        all
-    })
-}
-
 /// Cuts a filter to a length, fading over the last eighth.
 pub(super) fn fade_out(mut taps: Vec<f32>, length: usize) -> Vec<f32> {
     taps.resize(length, 0.0);

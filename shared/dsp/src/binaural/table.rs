@@ -7,10 +7,11 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::Vec3;
 
+use super::halves::for_each_of;
 use super::kernel::{Kernel, SHIFT_TAPS};
 use super::model::{Ear, MODEL_FFT_SIZE};
 use super::resample::{Resampling, windowed_sinc};
-use super::spectrum::{Transform, for_each_of, loudness};
+use super::spectrum::{Transform, loudness};
 use super::{HEAD_RATE_HZ, Pair};
 use crate::Isa;
 

@@ -3,14 +3,13 @@
 
 use super::{Memory, flushed};
 use crate::block::Row;
+use crate::fdn::DECAY_NEPERS;
 
 const DIFFUSERS_S: [f32; 4] = [0.00479, 0.00361, 0.01273, 0.00929];
 const DIFFUSION: f32 = 0.65;
 const LINES_S: [f32; 8] = [0.02311, 0.02897, 0.03373, 0.03917, 0.04483, 0.05147, 0.05903, 0.06719];
 /// The decay is twice as fast at this frequency.
 const DAMPING_HZ: f32 = 8000.0;
-/// 60 dB.
-const DECAY_NEPERS: f32 = 6.908;
 
 pub(super) struct Reverb {
     sample_rate_hz: f32,

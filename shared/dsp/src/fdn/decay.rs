@@ -17,7 +17,7 @@ pub const MID_BAND: usize = 5;
 pub(super) const SHELVES: usize = BANDS - 1;
 
 /// 60 dB of amplitude.
-const DECAY_NEPERS: f32 = 3.0 * LN_10;
+pub(crate) const DECAY_NEPERS: f32 = 3.0 * LN_10;
 /// A band is lengthened to within this factor of its neighbours; shelves can do no steeper.
 const MAX_NEIGHBOUR_RATIO: f32 = 2.5;
 /// The curve is examined on a grid that reaches an octave beyond the outer bands.

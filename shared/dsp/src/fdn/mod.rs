@@ -16,6 +16,7 @@ mod hadamard;
 mod lengths;
 mod modulation;
 
+pub(crate) use decay::DECAY_NEPERS;
 pub use decay::{BAND_CENTRES_HZ, BANDS, MID_BAND, tilted_decay_s};
 
 use std::f32::consts::FRAC_PI_2;

@@ -36,6 +36,11 @@ impl Direct {
         }
     }
 
+    /// For the channels that are about to play. Not for the audio thread.
+    pub fn make_resident(&mut self, channels: usize) {
+        self.lines[..channels].iter_mut().for_each(Line::make_resident);
+    }
+
     /// Begins the next block. `doppler` is an amount from 0 to 1.
     pub fn update(&mut self, spectrum: &Spectrum, delay_s: f32, doppler: f32, jump: bool) {
         self.colour.update(spectrum, jump);

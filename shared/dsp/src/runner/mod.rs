@@ -26,6 +26,8 @@ pub struct Runner<E: Engine> {
     pub settings: E::Settings,
     pub bypass: bool,
     pub offline: bool,
+    /// Set when the engine has put out a sample that is not finite.
+    pub has_faulted: bool,
     engine: E,
     assets: Shelf<E::Assets>,
     setup: Setup,
@@ -56,6 +58,7 @@ impl<E: Engine> Runner<E> {
             settings,
             bypass: false,
             offline: false,
+            has_faulted: false,
             setup,
             input: Block::default(),
             output: Block::default(),
@@ -168,6 +171,7 @@ impl<E: Engine> Runner<E> {
         }
         if !self.write(buffers, frames.start, part.clone()) {
             // No input and no setting is known to cause this, but it must never reach a speaker.
+            self.has_faulted = true;
             self.sleep();
             silence(self.setup.isa, buffers, 0..self.outputs_written, frames.end);
         }

@@ -56,8 +56,9 @@ impl Default for Design {
 }
 
 impl Design {
-    pub fn uses_ready_decoder(&self, rig: &Rig) -> bool {
-        self.method == Method::Auto && rig.decoder.is_some()
+    /// The rig's own decoder, if that is what plays.
+    pub fn ready<'a>(&self, rig: &'a Rig) -> Option<&'a super::Ready> {
+        rig.decoder.as_ref().filter(|_| self.method == Method::Auto)
     }
 
     pub fn is_2d(&self, layout: &Layout) -> bool {
@@ -78,7 +79,7 @@ pub struct Decoder {
 impl Decoder {
     /// Unless the decoder is ready-made, a plane wave comes out with unit energy.
     pub fn design(rig: &Rig, design: &Design) -> Self {
-        if let Some(ready) = rig.decoder.as_ref().filter(|_| design.uses_ready_decoder(rig)) {
+        if let Some(ready) = design.ready(rig) {
             let orders =
                 |gains| (0..=MAX_ORDER).map(|order| ready.at_order(gains, order)).collect();
             let low_band =

@@ -74,8 +74,7 @@ fn region(layout: &Layout) -> (&'static str, Vec<Vec3>) {
     }
     // Speakers on one side are judged only between the outermost.
     let middle_deg = angles_deg(layout.directions().into_iter().sum()).0;
-    let offset_deg =
-        |azimuth_deg: f32| (azimuth_deg - middle_deg + 180.0).rem_euclid(360.0) - 180.0;
+    let offset_deg = |azimuth_deg: f32| crate::sphere::wrapped_deg(azimuth_deg - middle_deg);
     let offsets = layout.speakers.iter().map(|speaker| offset_deg(speaker.azimuth_deg));
     let (right, left) =
         offsets.fold((-3.0, 3.0), |(right, left), offset| (offset.min(right), offset.max(left)));

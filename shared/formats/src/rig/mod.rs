@@ -16,7 +16,7 @@ use glam::Vec3;
 use periphon_dsp::block::MAX_CHANNELS;
 use periphon_dsp::order;
 use periphon_dsp::speakers::{DMatrix, Rig, Speaker};
-use periphon_dsp::sphere::angles_deg;
+use periphon_dsp::sphere::{angles_deg, wrapped_deg};
 
 pub use export::to_iem_json;
 
@@ -107,17 +107,14 @@ fn speaker(
     distance_m: Option<f32>,
     channel: usize,
 ) -> Result<Speaker> {
-    let wrap = |angle_deg: f32| {
-        if angle_deg.abs() > 180.0 { angle_deg - 360.0 * angle_deg.signum() } else { angle_deg }
-    };
     ensure!(azimuth_deg.abs() <= 360.0, "the azimuth {azimuth_deg} is beyond 360°");
     ensure!(
-        wrap(elevation_deg).abs() <= 90.01,
+        elevation_deg.abs() <= 450.0 && wrapped_deg(elevation_deg).abs() <= 90.01,
         "the elevation {elevation_deg} is outside -90 to 90°"
     );
     // Adding zero turns -0 into 0.
     let (azimuth_deg, elevation_deg) =
-        (wrap(azimuth_deg) + 0.0, wrap(elevation_deg).clamp(-90.0, 90.0) + 0.0);
+        (wrapped_deg(azimuth_deg) + 0.0, wrapped_deg(elevation_deg).clamp(-90.0, 90.0) + 0.0);
     Ok(Speaker { azimuth_deg, elevation_deg, distance_m: distance(distance_m)?, channel })
 }
 

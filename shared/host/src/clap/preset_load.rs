@@ -20,8 +20,7 @@ impl<P: Plugin> Adapter<P> {
         clap_plugin_preset_load { from_location: Some(Self::load_preset) };
 
     fn load(&self, path: &Path) -> Result<()> {
-        let store = &self.instance.store;
-        Patch::<P>::from_file(path, store.files())?.apply_to(store)
+        Patch::apply(&self.instance.store, |files| Patch::from_file(path, files)).map(drop)
     }
 
     unsafe extern "C" fn load_preset(

@@ -13,7 +13,7 @@ use crate::files::Stored;
 use crate::preset::Table;
 use crate::readout::Readout;
 use crate::store::Store;
-use crate::{Bus, Kind, Patch, Plugin, guarded};
+use crate::{Bus, Files, Kind, Patch, Plugin, guarded};
 
 #[derive(Clone, Copy)]
 pub struct Identity {
@@ -84,11 +84,8 @@ pub trait Access: Send + Sync {
 }
 
 impl<P: Plugin> Store<P> {
-    fn apply(&self, patch: Result<Patch<P>>) -> Result<Vec<String>> {
-        let patch = patch?;
-        patch.apply_to(self)?;
-        self.gestures.is_dirty.store(true, Relaxed);
-        Ok(patch.notes)
+    fn apply(&self, make: impl FnOnce(Files) -> Result<Patch<P>>) -> Result<Vec<String>> {
+        Patch::apply(self, make).inspect(|_| self.gestures.is_dirty.store(true, Relaxed))
     }
 }
 
@@ -123,31 +120,32 @@ impl<P: Plugin> Access for Store<P> {
     fn load(&self, key: &str, text: &str) -> Result<Vec<String>> {
         let mut table = Table::default();
         table.set(key, text, key);
-        self.apply(Patch::over(self.files(), &table))
+        self.apply(|files| Patch::over(files, &table))
     }
 
     fn store(&self, key: &str, name: &str, bytes: Vec<u8>) -> Result<()> {
         let slot =
             P::slots().into_iter().find(|slot| slot.key == key).context("there is no such slot")?;
-        let mut files = self.files();
-        files.0.insert(slot.key, Stored { name: name.into(), bytes: bytes.into() });
-        self.apply(Patch::over(files, &Table::default())).map(drop)
+        self.apply(|mut files| {
+            files.0.insert(slot.key, Stored { name: name.into(), bytes: bytes.into() });
+            Patch::over(files, &Table::default())
+        })
+        .map(drop)
     }
 
     fn unload(&self, key: &str) {
-        let mut files = self.files();
-        files.0.remove(key);
         // What is left is in use, so it is sound.
-        let _ = self.apply(Patch::over(files, &Table::default()));
+        let _ = self
+            .apply(|files| Patch::over(files.only::<P>(|slot| slot.key != key), &Table::default()));
     }
 
     fn open(&self, path: &Path) -> Result<Vec<String>> {
-        self.apply(Patch::from_file(path, self.files()))
+        self.apply(|files| Patch::from_file(path, files))
     }
 
     fn reset(&self) {
         // The defaults are sound.
-        let _ = self.apply(Patch::of_sound(self.files(), &Table::default()));
+        let _ = self.apply(|files| Patch::of_sound(files, &Table::default()));
     }
 
     fn save_preset(&self, path: &Path) -> Result<()> {

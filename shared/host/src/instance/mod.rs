@@ -140,7 +140,7 @@ impl<P: Plugin> Instance<P> {
             .set_notice(remote.tracker.remark().map(Notice::Calibration).or(of_room));
     }
 
-    /// Runs one call of the host's. If the plugin is inactive or panics, the output is silent and
+    /// Runs one call of the host's. If the plugin is inactive or fails, the output is silent and
     /// the result is false.
     pub fn process(
         &self,
@@ -180,7 +180,7 @@ impl<P: Plugin> Instance<P> {
                 let request =
                     remote.tracker.midi.request(active.values.remote.tracking.midi, elapsed_s);
                 request.filter(|_| !offline).map(Report::SysEx).into_iter().for_each(report);
-                true
+                !std::mem::take(&mut active.runner.has_faulted)
             });
             if !ran {
                 guarded((), || active.runner.reset());

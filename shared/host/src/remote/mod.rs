@@ -9,8 +9,8 @@ use periphon_control::hub::{Listener, Listening, Subscription};
 use periphon_control::tracking::{Readings, Tracker, Tracking};
 
 pub use listener::{Request, Texts, Translator};
+pub(crate) use params::{CALIBRATION, OBJECT, labels, params};
 pub use params::{OBJECT_NAME, TRACKER_ADDRESS, is_for_tracking};
-pub(crate) use params::{labels, params};
 
 use crate::store::Store;
 use crate::values::ValuesOf;

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use periphon_control::osc::MAX_NAME_CHARS;
+use periphon_control::scene::ADM_RANGES_M;
 use periphon_control::tracking::{
     ANGLE_ORDERS, ANGLE_UNITS, Convention, MIDI_TRACKERS, STEPS, Sender, Tracking,
 };
@@ -12,6 +13,8 @@ use crate::{Assets, Param, Plugin, Slot, Unit};
 
 pub const OBJECT_NAME: &str = "object_name";
 pub const TRACKER_ADDRESS: &str = "tracker_address";
+pub(crate) const OBJECT: &str = "object";
+pub(crate) const CALIBRATION: &str = "calibration";
 pub(super) const NETWORK: &str = "osc_network";
 pub(super) const WRITE: &str = "osc_write";
 pub(super) const RECENTRE: &str = "recentre";
@@ -29,8 +32,8 @@ pub(crate) fn params<P: Plugin>() -> Vec<Param<Remoting>> {
     ];
     if P::IS_OBJECT {
         params.extend([
-            R::count("object", "Object", "None", MAX_OBJECT, |r| &mut r.object),
-            R::number("adm_range", "ADM Range", 0.1..=100.0, Unit::Metres, |r| &mut r.adm_range_m)
+            R::count(OBJECT, "Object", "None", MAX_OBJECT, |r| &mut r.object),
+            R::number("adm_range", "ADM Range", ADM_RANGES_M, Unit::Metres, |r| &mut r.adm_range_m)
                 .centred_on(10.0),
         ]);
     }
@@ -53,7 +56,7 @@ fn tracking() -> Vec<Param<Tracking>> {
         T::choice("tracker", "Tracker", &Sender::all(), |t| &mut t.sender),
         T::choice("midi_tracker", "MIDI Tracker", &MIDI_TRACKERS, |t| &mut t.midi),
         T::switch(RECENTRE, "Recentre", |t| &mut t.recentre),
-        T::choice("calibration", "Calibration", &STEPS, |t| &mut t.calibration),
+        T::choice(CALIBRATION, "Calibration", &STEPS, |t| &mut t.calibration),
         T::number("smoothing", "Smoothing", 0.0..=500.0, Unit::Milliseconds, |t| {
             &mut t.smoothing_ms
         })

@@ -5,7 +5,7 @@ use periphon_acoustics::scene::{Reference, Scene};
 use periphon_dsp::source::Input;
 
 use crate::pictures::place_source;
-use crate::{Desk, INPUT, OrderInUse};
+use crate::{Desk, INPUT};
 
 pub fn source(ui: &mut Ui, desk: &mut Desk, scene: &Scene) {
     desk.section(ui, ("Source", ""), true, |ui, desk| {
@@ -38,10 +38,7 @@ pub fn source(ui: &mut Ui, desk: &mut Desk, scene: &Scene) {
 
 /// If the input has too few channels for what it is said to be.
 pub fn input_warning(desk: &Desk, input: Input) -> Option<String> {
-    let width = desk.sight.widths[INPUT];
-    (1..input.channels()).contains(&width).then(|| {
-        OrderInUse::too_narrow(width, &format!("a {} input", desk.text("input")), input.channels())
-    })
+    desk.too_narrow(INPUT, &format!("a {} input", desk.text("input")), input.channels())
 }
 
 pub fn physics(ui: &mut Ui, desk: &mut Desk) {

@@ -33,7 +33,7 @@ pub fn above(rect: Rect, height: f32) -> (Rect, Rect) {
 /// A choice of views at the top of a picture, with a hint beside it. Gives the room below.
 pub fn tabs(ui: &mut Ui, rect: Rect, names: &[&str], current: &mut usize, hint: &str) -> Rect {
     let strip = Rect::from_min_size(rect.min, vec2(76.0 * names.len() as f32, ROW_HEIGHT));
-    if let Some(clicked) = crate::segmented(ui, strip, "View", names, *current) {
+    if let Some(clicked) = crate::widgets::segmented(ui, strip, "View", names, *current) {
         *current = clicked;
         ui.ctx().request_repaint();
     }

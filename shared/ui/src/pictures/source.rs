@@ -25,11 +25,7 @@ pub(crate) fn place_source(desk: &Desk, scene: &Scene, place_m: Vec3) {
             [("source_x", place_m.x), ("source_y", place_m.y), ("source_z", place_m.z)]
         }
     };
-    // What has not moved is left out of the host's automation.
-    values
-        .into_iter()
-        .filter(|(id, value)| (desk.value(id) - value).abs() > 1e-3)
-        .for_each(|(id, value)| desk.set(id, value));
+    values.into_iter().for_each(|(id, value)| desk.set_if_moved(id, value));
 }
 
 #[derive(Default)]

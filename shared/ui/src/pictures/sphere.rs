@@ -35,7 +35,7 @@ fn move_to(desk: &Desk, scene: &Scene, placement: Placement) {
     for (id, value) in
         [("azimuth", azimuth_deg), ("elevation", elevation_deg), ("distance", distance_m)]
     {
-        (value != desk.value(id)).then(|| desk.set(id, value));
+        desk.set_if_moved(id, value);
     }
 }
 

@@ -12,7 +12,8 @@ use periphon_dsp::fdn::MID_BAND;
 use super::Sketch;
 use crate::pictures::{Axis, Camera, Handle, dot, place_source};
 use crate::theme::{
-    BLUE, CONTROL, DIM, ORANGE, OUTLINE, RADIUS, SMALL, SURFACE, TEXT, caption, card, font,
+    BLUE, CONTROL, DIM, ORANGE, OUTLINE, RADIUS, SMALL, SURFACE, TEXT, caption, card, card_corner,
+    font,
 };
 use crate::{Desk, INPUT};
 
@@ -109,15 +110,10 @@ impl Drawing<'_> {
             }
         }
         let length_m = Axis::round_up(24.0 / frame.points_per_m);
-        let end = caption(
-            &painter,
-            rect.right_top() + vec2(-10.0, 7.0),
-            Align2::RIGHT_TOP,
-            format!("{length_m} m"),
-            DIM,
-        )
-        .left_center()
-            - vec2(6.0, 0.0);
+        let end =
+            caption(&painter, card_corner(rect), Align2::RIGHT_TOP, format!("{length_m} m"), DIM)
+                .left_center()
+                - vec2(6.0, 0.0);
         painter.line_segment(
             [end - vec2(length_m * frame.points_per_m, 0.0), end],
             Stroke::new(1.5, DIM),

@@ -1,13 +1,13 @@
 //! When each path arrives, and how loud.
 
-use egui::{Align2, Painter, Rect, Stroke, vec2};
+use egui::{Align2, Painter, Rect, Stroke};
 use periphon_acoustics::room::Formula;
 use periphon_acoustics::scene::Scene;
 use periphon_dsp::fdn::MID_BAND;
 
 use super::Sketch;
 use crate::pictures::{Axis, Plot};
-use crate::theme::{BLUE, DIM, ORANGE, caption, card};
+use crate::theme::{BLUE, DIM, ORANGE, caption, card, card_corner};
 
 const RANGE_DB: f32 = 50.0;
 
@@ -47,6 +47,6 @@ pub(super) fn show(painter: &Painter, rect: Rect, sketch: Option<&Sketch>, scene
             arrivals.len() - 1,
             statistics.volume_m3
         );
-        caption(painter, rect.right_top() + vec2(-10.0, 7.0), Align2::RIGHT_TOP, text, DIM);
+        caption(painter, card_corner(rect), Align2::RIGHT_TOP, text, DIM);
     }
 }
