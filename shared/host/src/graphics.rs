@@ -1,7 +1,7 @@
 //! The system's graphics library.
 
-/// The window library unloads EGL with its last window, and EGL then unloads its driver. The driver
-/// leaves handlers for the ends of threads and of the process, which would lead into unmapped code.
+/// The window library unloads EGL with each window. Its drivers may leave handlers for the ends of
+/// threads and of the process, which would then lead into unmapped code.
 pub fn keep_graphics_loaded() {
     static ONCE: std::sync::Once = std::sync::Once::new();
     if cfg!(target_os = "linux") {

@@ -5,11 +5,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use egui::{Context, Vec2, ViewportCommand};
+use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{Frame, NiceEguiApp};
 use periphon_dsp::sync::lock;
 use periphon_host::console::Access;
 
-use super::{Bell, Presence, SIZE, Watch};
+use super::{Bell, Departure, Presence, SIZE, Watch};
 use crate::Editor;
 
 /// Each zoom needs its own glyphs.
@@ -26,6 +28,7 @@ pub(super) struct App {
     pub is_typing: bool,
     pub presence: Arc<Presence>,
     pub watch: Arc<Watch>,
+    pub departure: Arc<Departure>,
 }
 
 impl App {
@@ -43,6 +46,11 @@ impl App {
 }
 
 impl NiceEguiApp for App {
+    fn build(&mut self, _: Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+        self.departure.expect_of_this_thread();
+        Ok(())
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.watch.note_paint(frame);
         self.fit(ui.ctx());

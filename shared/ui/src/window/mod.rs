@@ -1,6 +1,7 @@
 //! The window that hosts open. Until then there is nothing but its size.
 
 mod app;
+mod departure;
 mod presence;
 mod watch;
 
@@ -27,6 +28,7 @@ use periphon_host::console::{Access, Console};
 
 use crate::{Editor, View};
 use app::App;
+use departure::{Awaited, Departure};
 use presence::Presence;
 use watch::Watch;
 
@@ -109,9 +111,10 @@ impl nice::Editor for Window {
             });
             let access = self.access.clone();
             let presence = Arc::new(Presence::default());
-            let watch = Arc::new(Watch::default());
+            let (watch, departure) = (Arc::new(Watch::default()), Arc::new(Departure::default()));
             let app = App {
                 watch: watch.clone(),
+                departure: departure.clone(),
                 presence: presence.clone(),
                 editor: Mutex::new(Some(self.content())),
                 access: access.clone(),
@@ -132,6 +135,7 @@ impl nice::Editor for Window {
             let SpawnedEditor { handle, window } =
                 editor.spawn(parent, waits_for_parent, scale, context, host)?;
             let watch = Some(watch.start(access.clone(), presence.clone(), bell));
+            let window = Native { inner: window, _thread: Awaited(departure) };
             Ok(SpawnedEditor { handle: Handle { inner: handle, access, presence, watch }, window })
         };
         catch_unwind(AssertUnwindSafe(spawn))
@@ -158,7 +162,12 @@ pub struct Handle {
     watch: Option<Service>,
 }
 
-type Native = <EguiEditorHandle as EditorHandle>::Window;
+/// Its fields are dropped in this order.
+pub struct Native {
+    inner: <EguiEditorHandle as EditorHandle>::Window,
+    _thread: Awaited,
+}
+
 type Fault = <EguiEditorHandle as EditorHandle>::Error;
 
 impl EditorHandle for Handle {
@@ -166,40 +175,40 @@ impl EditorHandle for Handle {
     type Error = Fault;
 
     fn host_main_thread_callback(&self, window: &Native) {
-        self.inner.host_main_thread_callback(window);
+        self.inner.host_main_thread_callback(&window.inner);
         self.access.tell_host();
     }
 
     fn run_until_closed(window: Native) -> Result<(), Fault> {
-        EguiEditorHandle::run_until_closed(window)
+        EguiEditorHandle::run_until_closed(window.inner)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Native) -> Result<(), Fault> {
         self.presence.set_parent(parent);
-        self.inner.set_parent(parent, window)
+        self.inner.set_parent(parent, &window.inner)
     }
 
     fn show(&self, window: &Native) -> Result<(), Fault> {
         self.presence.is_hidden.store(false, Relaxed);
         self.watch.iter().for_each(Service::wake);
-        self.inner.show(window)
+        self.inner.show(&window.inner)
     }
 
     fn hide(&self, window: &Native) -> Result<(), Fault> {
         self.presence.is_hidden.store(true, Relaxed);
-        self.inner.hide(window)
+        self.inner.hide(&window.inner)
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Native) -> Result<(), Fault> {
-        self.inner.set_size(size, window)
+        self.inner.set_size(size, &window.inner)
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &Native) -> Option<NativeSize<u32>> {
-        self.inner.adjust_size(size, window)
+        self.inner.adjust_size(size, &window.inner)
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Native) -> Result<(), Fault> {
-        self.inner.set_fallback_scale_factor(scale, window)
+        self.inner.set_fallback_scale_factor(scale, &window.inner)
     }
 
     fn on_virtual_key_from_host(
