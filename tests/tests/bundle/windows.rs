@@ -128,9 +128,9 @@ fn a_drag_in_the_window_is_heard_and_recorded_by_the_host() {
         for (x, side) in [(130, 1.0), (420, -1.0)] {
             open(&mut *encoder, &screen);
             xdotool(&format!(
-                "mousemove 280 200 sleep 0.2 mousedown 1 sleep 0.2 mousemove {x} 300 sleep 0.2"
+                "mousemove 280 200 sleep 0.7 mousedown 1 sleep 0.7 mousemove {x} 300 sleep 0.7"
             ));
-            xdotool(&format!("mousemove {x} 335 sleep 0.2 mouseup 1"));
+            xdotool(&format!("mousemove {x} 335 sleep 0.7 mouseup 1"));
             let azimuth_deg = 360.0 * await_gesture(&mut *encoder, "Azimuth") - 180.0;
             encoder.close_editor();
             let heard = direction_of(&cut(&encoder.run(&noise(1, 9600)), 4800..9600));
