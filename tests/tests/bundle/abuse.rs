@@ -12,10 +12,6 @@ fn working(name: &str) -> Box<dyn Host> {
     Box::new(plugin)
 }
 
-fn peak(signal: &Signal) -> f64 {
-    largest(signal.iter().flatten().map(|sample| sample.abs().into()))
-}
-
 /// After up to 10 s of ordinary sound it must be as loud as an instance that never had anything else.
 fn assert_recovers(plugin: &mut dyn Host, name: &str) {
     let (sound, mut fresh) = (noise(64, 12000), working(name));

@@ -49,8 +49,7 @@ fn the_ears_get_the_measured_differences_of_time_and_level_with_no_added_delay()
     let (directions, measured) = measurements();
     let mut plugin = start("Binaural", &[]);
     let onset = |ears: &Signal| {
-        let threshold =
-            0.3 * largest(ears.iter().flatten().map(|sample| sample.abs().into())) as f32;
+        let threshold = 0.3 * peak(ears) as f32;
         ears.iter()
             .filter_map(|ear| ear.iter().position(|sample| sample.abs() > threshold))
             .min()

@@ -18,26 +18,20 @@ fn assert_refused(desk: &Desk, args: &str, words: &str) {
     );
 }
 
-fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
-    let at =
-        bytes.windows(old.len()).position(|window| window == old).expect("the bytes are there");
-    [&bytes[..at], new, &bytes[at + old.len()..]].concat()
-}
-
 #[test]
 fn a_small_file_that_claims_a_huge_size_is_refused() {
     let desk = Desk::new();
     desk.audio("in.wav", &noise(1, 100));
     let wav = fs::read(desk.path("in.wav")).unwrap();
-    desk.write("long.wav", replaced(&wav, b"data\x90\x01\0\0", b"data\0\0\0\x70"));
+    desk.write("long.wav", replaced(&wav, b"data\x90\x01\0\0", b"data\0\0\0\x70").unwrap());
     assert_refused(&desk, "render in.wav -o out.wav --response long.wav", "cut short");
 
     desk.audio("in.caf", &noise(1, 100));
     let caf = fs::read(desk.path("in.caf")).unwrap();
-    desk.write("long.caf", replaced(&caf, b"data\0", b"data\x70"));
+    desk.write("long.caf", replaced(&caf, b"data\0", b"data\x70").unwrap());
     assert_refused(&desk, "render long.caf -o out.wav", "cut short");
     let matrix = [&b"uuid\0\0\0\0\0\0\0\x18IEM.AT/AMBIX/XML"[..], &[0x7F; 8], b"data"].concat();
-    desk.write("matrix.caf", replaced(&caf, b"data", &matrix));
+    desk.write("matrix.caf", replaced(&caf, b"data", &matrix).unwrap());
     assert_refused(&desk, "inspect matrix.caf", "not for an order up to 7");
 
     for (file, words) in [

@@ -69,7 +69,7 @@ fn the_audio_thread_never_allocates_or_frees() {
                 &[256, 1, 100],
                 false,
             );
-            let peak = largest(output.iter().flatten().map(|sample| sample.abs().into()));
+            let peak = peak(&output);
             let mut shown = || {
                 params
                     .iter()

@@ -28,10 +28,6 @@ fn cut_random_foreign_or_newer_state_keeps_the_current_sound() {
     let input = noise(64, 1500);
     for (format, name) in every_plugin() {
         let (state, mut plugin) = (kept_state(format, name), format.start(name, busy(name), RATE));
-        let replaced = |old: &[u8], new: &[u8]| {
-            let at = state.windows(old.len()).position(|window| window == old)?;
-            Some([&state[..at], new, &state[at + old.len()..]].concat())
-        };
         let mut bad: Vec<_> =
             (0..16).map(|part| state[..state.len() * part / 16].to_vec()).collect();
         bad.extend(
@@ -39,8 +35,8 @@ fn cut_random_foreign_or_newer_state_keeps_the_current_sound() {
         );
         bad.push(kept_state(format, if name == "Rotator" { "Encoder" } else { "Rotator" }));
         bad.push(format.wrapped(&[b'['; 100_000]));
-        bad.push(replaced(br#""format":"1""#, br#""format":"2""#).unwrap());
-        bad.extend(replaced(br#".data":"e"#, br#".data":"A"#));
+        bad.push(replaced(&state, br#""format":"1""#, br#""format":"2""#).unwrap());
+        bad.extend(replaced(&state, br#".data":"e"#, br#".data":"A"#));
 
         plugin.set_offline(true);
         let (before, due) = (texts(&mut *plugin), plugin.run(&input));

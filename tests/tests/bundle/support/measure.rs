@@ -29,6 +29,11 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().reduce(|a, b| if a > b || a.is_nan() { a } else { b }).unwrap()
 }
 
+/// The largest magnitude of any sample, or NaN if any is NaN.
+pub fn peak(signal: &[Vec<f32>]) -> f64 {
+    largest(signal.iter().flatten().map(|sample| sample.abs().into()))
+}
+
 /// The largest less the smallest.
 pub fn spread(values: &[f64]) -> f64 {
     largest(values.iter().copied()) + largest(values.iter().map(|value| -value))

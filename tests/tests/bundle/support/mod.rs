@@ -115,6 +115,12 @@ pub fn pass_again(command: &mut Command) {
     );
 }
 
+/// With the first occurrence of `old` replaced; `None` if there is none.
+pub fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
+    let at = bytes.windows(old.len()).position(|window| window == old)?;
+    Some([&bytes[..at], new, &bytes[at + old.len()..]].concat())
+}
+
 /// Writes past the test runner's capture, so that a skip is never silent.
 pub fn note(text: &str) {
     use std::io::Write;
