@@ -1,7 +1,8 @@
 //! A bank of delay lines with whole-sample lengths, written and read a block at a time.
 
-use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row, Rows, silent_rows};
+use crate::block::{BLOCK_FRAMES, Block, MAX_CHANNELS, ROW_VECTORS, Row};
 use crate::engine::Setup;
+use crate::pages::Pages;
 use crate::relay::FADE_S;
 use crate::simd::*;
 use crate::switch::Switch;
@@ -16,13 +17,13 @@ struct Ring {
     /// A copy of the first row follows these, so that no read wraps.
     rows: usize,
     current_row: usize,
-    /// Older frames count as silence, which makes clearing free.
+    /// A row of silence comes before these. Older frames count as silence, which makes clearing cheap.
     frames_written: usize,
 }
 
 pub(crate) struct Delays {
     isa: Isa,
-    memory: Vec<Row>,
+    memory: Pages<Row>,
     rings: [Ring; MAX_CHANNELS],
 }
 
@@ -34,22 +35,32 @@ impl Delays {
             total_rows += rows + 1;
             Ring { first_row, rows, current_row: 0, frames_written: 0 }
         });
-        Self { isa, memory: vec![Row::SILENT; total_rows], rings }
+        Self { isa, memory: Pages::resident(total_rows), rings }
     }
 
     pub fn clear(&mut self) {
-        self.rings.iter_mut().for_each(|ring| ring.frames_written = 0);
+        for ring in self.rings.iter_mut().filter(|ring| ring.frames_written > 0) {
+            self.memory[ring.first_row + ring.rows - 1] = Row::SILENT;
+            (ring.current_row, ring.frames_written) = (0, 0);
+        }
+    }
+
+    /// Sets the current block of a line.
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, simd: S, line: usize, row: &Row) {
+        let (Ring { first_row, rows, current_row, .. }, memory) =
+            (self.rings[line], &mut *self.memory);
+        prefetch(simd, memory, first_row + current_row + 1);
+        memory[first_row + current_row] = *row;
+        if current_row == 0 {
+            memory[first_row + rows] = *row;
+        }
     }
 
     /// Sets the current block of the first `lines`; those beyond `rows` get silence.
     pub fn write(&mut self, rows: &[Row], lines: usize) {
-        vectorised!(self.isa, simd => for (line, ring) in self.rings[..lines].iter().enumerate() {
-            prefetch(simd, &self.memory, ring.first_row + ring.current_row + 1);
-            let row = rows.get(line).unwrap_or(&Row::SILENT);
-            self.memory[ring.first_row + ring.current_row] = *row;
-            if ring.current_row == 0 {
-                self.memory[ring.first_row + ring.rows] = *row;
-            }
+        vectorised!(self.isa, simd => for line in 0..lines {
+            self.set(simd, line, rows.get(line).unwrap_or(&Row::SILENT));
         });
     }
 
@@ -62,30 +73,36 @@ impl Delays {
         }
     }
 
-    /// Reads the current block, delayed. A line of at least a block can be read before it is written.
-    pub fn read(&self, lengths: &Lengths, rows: &mut [Row]) {
+    /// The current block of a line, delayed. At a block or more, it can be read before it is written.
+    #[inline(always)]
+    pub fn delayed(&self, line: usize, length: u32) -> &[f32; BLOCK_FRAMES] {
+        let (ring, length) = (&self.rings[line], length as usize);
+        if length.saturating_sub(BLOCK_FRAMES) > ring.frames_written {
+            return &Row::SILENT.0;
+        }
+        let now = ring.current_row * BLOCK_FRAMES;
+        let start = if length > now { now + ring.rows * BLOCK_FRAMES } else { now } - length;
         let memory: &[f32] = bytemuck::cast_slice(&self.memory);
-        vectorised!(self.isa, _ => for ((row, ring), &length) in rows.iter_mut().zip(&self.rings).zip(lengths) {
-            let (now, length) = (ring.current_row * BLOCK_FRAMES, length as usize);
-            let start = if length > now { now + ring.rows * BLOCK_FRAMES } else { now } - length;
-            row.copy_from_slice(&memory[ring.first_row * BLOCK_FRAMES + start..][..BLOCK_FRAMES]);
-            if length > ring.frames_written {
-                row[..(length - ring.frames_written).min(BLOCK_FRAMES)].fill(0.0);
-            }
+        memory[ring.first_row * BLOCK_FRAMES + start..].first_chunk().expect("no read wraps")
+    }
+
+    /// Copies the first lines, [`delayed`](Self::delayed).
+    pub fn read(&self, lengths: &Lengths, rows: &mut [Row]) {
+        vectorised!(self.isa, _ => for (line, row) in rows.iter_mut().enumerate() {
+            row.0 = *self.delayed(line, lengths[line]);
         });
     }
 
     /// Reads while fading from one set of lengths to another, which unlike sliding keeps the pitch.
-    pub fn read_faded(&self, lengths: &Switch<Lengths>, rows: &mut [Row], spare: &mut Rows) {
-        self.read(lengths.current(), rows);
-        let Some(previous) = lengths.previous() else { return };
-        self.read(previous, &mut spare[..rows.len()]);
+    pub fn read_faded(&self, lengths: &Switch<Lengths>, rows: &mut [Row]) {
+        let Some(previous) = lengths.previous() else { return self.read(lengths.current(), rows) };
         // Gains that sum to one can never add energy to a loop.
         let [rising, falling] = lengths.gains();
-        vectorised!(self.isa, simd => for (row, old) in rows.iter_mut().zip(spare.iter()) {
+        vectorised!(self.isa, simd => for (line, row) in rows.iter_mut().enumerate() {
+            let (new, old) = (self.delayed(line, lengths.current()[line]), self.delayed(line, previous[line]));
             for vector in 0..ROW_VECTORS {
-                let fading = old.get(simd, vector) * falling.get(simd, vector);
-                row.set(vector, row.get(simd, vector).mul_add(rising.get(simd, vector), fading));
+                let fading = load(simd, old, vector) * falling.get(simd, vector);
+                row.set(vector, load(simd, new, vector).mul_add(rising.get(simd, vector), fading));
             }
         });
     }
@@ -99,7 +116,6 @@ pub struct PreDelay {
     /// The most channels that have played since the last clearing.
     channels: usize,
     output: Block,
-    spare: Box<Rows>,
 }
 
 impl PreDelay {
@@ -113,7 +129,6 @@ impl PreDelay {
             lengths: Switch::new(setup, FADE_S, [0; MAX_CHANNELS]),
             channels: 0,
             output: Block::default(),
-            spare: silent_rows(),
         }
     }
 
@@ -129,11 +144,7 @@ impl PreDelay {
         let is_delayed = self.lengths.current()[0] > 0 || self.lengths.previous().is_some();
         if is_delayed {
             self.output.channels = self.channels;
-            self.delays.read_faded(
-                &self.lengths,
-                &mut self.output.rows[..self.channels],
-                &mut self.spare,
-            );
+            self.delays.read_faded(&self.lengths, &mut self.output.rows[..self.channels]);
         }
         if complete {
             self.delays.advance(self.channels);

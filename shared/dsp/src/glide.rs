@@ -122,15 +122,14 @@ impl<const N: usize> Glide<N> {
 
     fn evaluate(&self, progress: f32) -> [f32; N] {
         let mut values = self.target;
-        let (older, newer) = self.steps.as_slices();
-        older.iter().chain(newer).for_each(|step| {
+        for step in &self.steps {
             let remaining = s_curve(
                 ((step.end - self.now) as f32 - progress).max(0.0) * step.progress_per_block,
             );
             for (value, change) in values.iter_mut().zip(step.change) {
                 *value -= change * remaining;
             }
-        });
+        }
         values
     }
 }

@@ -137,6 +137,7 @@ pub fn mirror_sign(channel: usize, mirror: Vec3) -> f32 {
 }
 
 /// The gain for each order that spreads a plane wave evenly over a cap, keeping its pressure.
+#[inline]
 pub fn cap_weights(opening_deg: f32) -> [f32; MAX_ORDER + 1] {
     // The mean of Pₙ over the cap is (1 + c)·Pₙ′(c) / (n(n + 1)), which stays exact as it closes.
     let mut weights = [1.0; MAX_ORDER + 1];

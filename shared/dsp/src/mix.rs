@@ -214,24 +214,40 @@ fn add<const TERMS: usize>(
         next = rows.end.min(count);
         for (index, row) in (rows.start..).zip(&mut output.rows[rows.start..next]) {
             let gains: [_; TERMS] = std::array::from_fn(|term| &gains[term][index * stride..][..sources.len()]);
-            let mut sums = [[splat(simd, 0.0); TERMS]; ROW_VECTORS];
-            for (column, source) in sources.iter().enumerate() {
-                for (vector, sums) in sums.iter_mut().enumerate() {
-                    for (sum, gains) in sums.iter_mut().zip(&gains) {
-                        *sum = source.get(simd, vector).mul_add(gains[column], *sum);
-                    }
-                }
-            }
-            for (vector, sums) in sums.iter().enumerate() {
-                let mut total = if index < held { row.get(simd, vector) } else { splat(simd, 0.0) };
-                for (sum, (_, weights)) in sums.iter().zip(&terms) {
-                    total = sum.mul_add(weights.get(simd, vector), total);
-                }
-                row.set(vector, total);
-            }
+            add_row(simd, sources, gains, terms.map(|term| term.1), row, index < held);
         }
     });
     output.channels = held.max(count);
+}
+
+/// Adds to `row` if it `is_held`, and else sets it.
+#[inline(always)]
+fn add_row<S: Simd, const TERMS: usize>(
+    simd: S,
+    sources: &[Row],
+    gains: [&[f32]; TERMS],
+    weights: [&Row; TERMS],
+    row: &mut Row,
+    is_held: bool,
+) {
+    let vectors = strip_vectors::<S>(TERMS);
+    for strip in 0..ROW_VECTORS / vectors {
+        let mut sums = [[splat(simd, 0.0); TERMS]; ROW_VECTORS];
+        for (column, source) in sources.iter().enumerate() {
+            for (vector, sums) in (strip * vectors..).zip(&mut sums[..vectors]) {
+                for (sum, gains) in sums.iter_mut().zip(&gains) {
+                    *sum = source.get(simd, vector).mul_add(gains[column], *sum);
+                }
+            }
+        }
+        for (vector, sums) in (strip * vectors..).zip(&sums[..vectors]) {
+            let mut total = if is_held { row.get(simd, vector) } else { splat(simd, 0.0) };
+            for (sum, weights) in sums.iter().zip(weights) {
+                total = sum.mul_add(weights.get(simd, vector), total);
+            }
+            row.set(vector, total);
+        }
+    }
 }
 
 /// How a matrix changes during a block.

@@ -31,6 +31,7 @@ pub const fn reached_by(count: usize) -> usize {
 }
 
 /// The highest order that fits whole on a bus.
+#[inline]
 pub fn of_bus(width: usize) -> usize {
     width.isqrt().saturating_sub(1).min(MAX_ORDER)
 }
@@ -43,11 +44,13 @@ pub fn is_field_width(width: usize) -> bool {
 }
 
 /// A gain of 1 for each order up to `order`, and 0 above.
+#[inline]
 pub fn gate(order: usize) -> [f32; MAX_ORDER + 1] {
-    std::array::from_fn(|n| if n <= order { 1.0 } else { 0.0 })
+    std::array::from_fn(|n| if n as i32 <= order as i32 { 1.0 } else { 0.0 })
 }
 
 /// The highest order with a gain.
+#[inline]
 pub fn highest_open(gains: &[f32; MAX_ORDER + 1]) -> usize {
     gains.iter().rposition(|&gain| gain != 0.0).unwrap_or(0)
 }
@@ -62,6 +65,7 @@ pub enum Order {
 
 impl Order {
     /// The highest order that the choice allows on a bus.
+    #[inline]
     pub fn limit(self, width: usize) -> usize {
         match self {
             Self::Auto => of_bus(width),

@@ -23,35 +23,37 @@ impl<T: Pod> Pages<T> {
     ///
     /// If the system has no address space left.
     pub fn lazy(count: usize) -> Self {
-        Self::mapped(count, 0)
+        let bytes = count * size_of::<T>();
+        let alignment = if huge_bytes(bytes) > 0 { HUGE_PAGE_BYTES } else { 1 };
+        let map =
+            MmapMut::map_anon(bytes.max(huge_bytes(bytes)) + alignment).expect("there is memory");
+        let start = map.as_ptr().align_offset(alignment);
+        Self { map, used: start..start + bytes, of: PhantomData }
     }
 
-    /// Resident, and in huge pages if it is large: a sweep through small ones spends much of its time
-    /// translating addresses.
     pub fn resident(count: usize) -> Self {
-        let is_large = count * size_of::<T>() >= HUGE_PAGE_BYTES;
-        let mut pages = Self::mapped(count, if is_large { HUGE_PAGE_BYTES } else { 0 });
-        if is_large {
-            let start = pages.map.as_ptr().align_offset(HUGE_PAGE_BYTES);
-            pages.used = start..start + pages.used.len();
-            // It is only advice.
-            #[cfg(target_os = "linux")]
-            let _ = pages.map.advise_range(memmap2::Advice::HugePage, start, pages.used.len());
-        }
-        pages.touch();
+        let mut pages = Self::lazy(count);
+        pages.make_resident();
         pages
     }
 
-    fn mapped(count: usize, spare_bytes: usize) -> Self {
-        let bytes = count * size_of::<T>();
-        let map = MmapMut::map_anon(bytes.max(1) + spare_bytes).expect("there is memory");
-        Self { map, used: 0..bytes, of: PhantomData }
-    }
-
-    /// Makes it resident before its first use, so that the audio thread meets no page fault.
-    pub fn touch(&mut self) {
+    /// Spares the audio thread its page faults; call it before the first use. Large memory gets huge
+    /// pages, as a sweep through small ones spends much of its time translating addresses.
+    pub fn make_resident(&mut self) {
+        // It is only advice.
+        #[cfg(target_os = "linux")]
+        let _ = self.map.advise_range(
+            memmap2::Advice::HugePage,
+            self.used.start,
+            huge_bytes(self.used.len()),
+        );
         self.map[self.used.clone()].iter_mut().step_by(PAGE_BYTES).for_each(|byte| *byte = 0);
     }
+}
+
+/// The nearest whole number of huge pages.
+fn huge_bytes(bytes: usize) -> usize {
+    (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES
 }
 
 impl<T: Pod> Deref for Pages<T> {

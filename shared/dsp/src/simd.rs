@@ -10,6 +10,8 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, i32x16};
 pub(crate) use fearless_simd::{Simd, f32x16, prelude::*};
 
+use crate::block::ROW_VECTORS;
+
 pub(crate) const LANES: usize = 16;
 
 /// The instruction set that kernels run on.
@@ -85,6 +87,14 @@ pub(crate) fn store<S: Simd>(value: f32x16<S>, samples: &mut [f32], index: usize
     value.store_slice(&mut samples[index * LANES..][..LANES]);
 }
 
+/// For how many vectors of a row a kernel can keep so many sums each. Eight registers of sums hide
+/// the latency of a multiply-add, and leave the other eight of AVX2 for its operands.
+#[inline(always)]
+pub(crate) const fn strip_vectors<S: Simd>(sums: usize) -> usize {
+    let vectors = 8 * S::f32s::LEN / LANES / sums;
+    if vectors > ROW_VECTORS { ROW_VECTORS } else { vectors }
+}
+
 /// Asks for the memory of `values[index]` to be brought into the cache. The index may lie beyond.
 #[inline(always)]
 pub(crate) fn prefetch<S: Simd, T>(simd: S, values: &[T], index: usize) {
@@ -105,17 +115,40 @@ pub(crate) fn prefetch<S: Simd, T>(simd: S, values: &[T], index: usize) {
     let _ = (simd, values, index);
 }
 
-/// Transposes a 16 by 16 tile by four perfect shuffles.
+/// From so many rows and columns, by perfect shuffles of square tiles as wide as a register.
 #[inline(always)]
-pub(crate) fn transpose<S: Simd>(tile: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-    shuffle(shuffle(shuffle(shuffle(tile))))
+pub(crate) fn transpose<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+    simd: S,
+    from: &[f32],
+    to: &mut [f32],
+) {
+    let (from, to, width) = (&from[..ROWS * COLUMNS], &mut to[..ROWS * COLUMNS], S::f32s::LEN);
+    for row in (0..ROWS / width).map(|tile| tile * width) {
+        for column in (0..COLUMNS / width).map(|tile| tile * width) {
+            let mut tile = [S::f32s::splat(simd, 0.0); LANES];
+            for (index, value) in tile[..width].iter_mut().enumerate() {
+                *value =
+                    S::f32s::from_slice(simd, &from[(row + index) * COLUMNS + column..][..width]);
+            }
+            tile = shuffle::<S>(shuffle::<S>(tile));
+            if width >= 8 {
+                tile = shuffle::<S>(tile);
+            }
+            if width >= 16 {
+                tile = shuffle::<S>(tile);
+            }
+            for (index, value) in tile[..width].iter().enumerate() {
+                value.store_slice(&mut to[(column + index) * ROWS + row..][..width]);
+            }
+        }
+    }
 }
 
 #[inline(always)]
-fn shuffle<S: Simd>(tile: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-    let mut result = tile;
-    for row in 0..LANES / 2 {
-        (result[2 * row], result[2 * row + 1]) = tile[row].interleave(tile[row + LANES / 2]);
+fn shuffle<S: Simd>(tile: [S::f32s; LANES]) -> [S::f32s; LANES] {
+    let (mut result, half) = (tile, S::f32s::LEN / 2);
+    for row in 0..half {
+        (result[2 * row], result[2 * row + 1]) = tile[row].interleave(tile[row + half]);
     }
     result
 }

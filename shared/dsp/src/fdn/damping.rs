@@ -7,14 +7,12 @@ use bytemuck::Zeroable;
 use super::LINES;
 use super::decay::{Curve, SHELVES};
 use crate::block::{Row, Rows, ramp};
-use crate::filter::{STAGES, Section, filter_group};
+use crate::filter::{Section, filter_group};
 use crate::simd::*;
 
 const GROUPS: usize = LINES / LANES;
 /// Beyond this gain a shelf no longer scales linearly, so such a line gets a gentler curve.
 const MAX_SHELF_NEPERS: f32 = 1.0;
-
-const _: () = assert!(SHELVES.is_multiple_of(STAGES));
 
 pub(super) struct Damping {
     isa: Isa,
@@ -91,7 +89,7 @@ impl Damping {
     pub fn shape(&mut self, rows: &mut Rows) {
         if self.shaped {
             for (rows, shelves) in rows.chunks_mut(LANES).zip(self.shelves.iter_mut()) {
-                vectorised!(self.isa, simd => filter_group(simd, rows, shelves, true));
+                vectorised!(self.isa, simd => filter_group::<_, 3>(simd, rows, shelves, true));
             }
         }
     }

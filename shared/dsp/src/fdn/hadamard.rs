@@ -1,35 +1,23 @@
 //! The lossless mix between lines.
+//!
+//! With the 64 lines laid out as a square, the Hadamard matrix is a mix of eight along each of its
+//! sides, in either order. The network does its other work between those halves, while the values
+//! are in registers.
 
-use crate::block::{ROW_VECTORS, Rows};
 use crate::simd::*;
 
-/// Multiplies the 64 rows by the orthonormal Hadamard matrix, in two passes of eight rows at a time.
-pub(super) fn hadamard(isa: Isa, rows: &mut Rows) {
-    vectorised!(isa, simd => {
-        for group in 0..8 {
-            mix_eight(simd, rows, group * 8, 1, 1.0);
-        }
-        for group in 0..8 {
-            mix_eight(simd, rows, group, 8, 0.125);
-        }
-    });
+pub(super) const SIDE: usize = 8;
+/// Makes both halves together orthonormal.
+pub(super) const NORM: f32 = 1.0 / SIDE as f32;
+
+/// Mixes the vectors that `take` gives for each place from 0 to 7.
+#[inline(always)]
+pub(super) fn mix_eight<S: Simd>(take: impl Fn(usize) -> f32x16<S>) -> [f32x16<S>; SIDE] {
+    let values = [take(0), take(1), take(2), take(3), take(4), take(5), take(6), take(7)];
+    butterflies(butterflies(butterflies(values)))
 }
 
 #[inline(always)]
-fn mix_eight<S: Simd>(simd: S, rows: &mut Rows, first: usize, stride: usize, gain: f32) {
-    for vector in 0..ROW_VECTORS {
-        let mut values = [splat(simd, 0.0); 8];
-        for (index, value) in values.iter_mut().enumerate() {
-            *value = rows[first + index * stride].get(simd, vector);
-        }
-        for (index, value) in butterflies(butterflies(butterflies(values))).into_iter().enumerate()
-        {
-            rows[first + index * stride].set(vector, value * gain);
-        }
-    }
-}
-
-#[inline(always)]
-fn butterflies<S: Simd>([a, b, c, d, e, f, g, h]: [f32x16<S>; 8]) -> [f32x16<S>; 8] {
+fn butterflies<S: Simd>([a, b, c, d, e, f, g, h]: [f32x16<S>; SIDE]) -> [f32x16<S>; SIDE] {
     [a + b, c + d, e + f, g + h, a - b, c - d, e - f, g - h]
 }

@@ -11,7 +11,7 @@
 
 mod damping;
 mod decay;
-
+mod diffusion;
 mod hadamard;
 mod lengths;
 mod modulation;
@@ -28,13 +28,12 @@ use crate::delay::{Delays, Lengths};
 use crate::engine::Setup;
 use crate::glide::{AUTOMATION_GLIDE_S, Glide};
 use crate::noise::Noise;
-use crate::order::{self, MAX_ORDER};
 use crate::simd::*;
 use crate::switch::Switch;
 use damping::Damping;
 use decay::{Curve, DecayDesigner};
-
-use hadamard::hadamard;
+use diffusion::{Diffusion, ORDER_SHARES};
+use hadamard::{NORM, SIDE, mix_eight};
 use lengths::{DIFFUSER_S, Geometry};
 use modulation::Modulation;
 
@@ -43,10 +42,6 @@ const LINES: usize = MAX_CHANNELS;
 pub const MAX_SIZE_M: f32 = 40.0;
 pub const MAX_PRE_DELAY_S: f32 = 0.25;
 
-/// The energy that each order of a plane wave feeds in. W leads, because a room's tail follows the
-/// power of a source. The rest let each direction excite a tail of its own, and are small enough
-/// above order 1 that the level stays within 0.2 dB at any order.
-const ORDER_SHARES: [f32; MAX_ORDER + 1] = [0.72, 0.25, 0.015, 0.008, 0.005, 0.004, 0.003, 0.003];
 const RESIZE_FADE_S: f32 = 0.02;
 /// Each fade between line lengths costs the tail about 1 dB, so a moving size is followed in steps.
 const RESIZE_INTERVAL_S: f32 = 0.3;
@@ -83,25 +78,21 @@ pub struct Fdn {
     pre_delay_lengths: Switch<Lengths>,
     line_lengths: Switch<Lengths>,
     curve: Glide<{ size_of::<Curve>() / size_of::<f32>() }>,
-    diffusion: Glide<1>,
     /// Until the size may change again.
     resize_wait_blocks: usize,
     resize_interval_blocks: usize,
     /// The gain that gives the tail unit energy, at the start and the end of the block.
     level: [f32; 2],
     line_feeds: [f32; LINES],
-    channel_feeds: [f32; MAX_CHANNELS],
-    diffuser_signs: [f32; LINES],
     /// The most input channels that have played since the last clearing.
     channels_heard: usize,
     pre_delays: Delays,
-    diffusers: Delays,
+    diffusion: Diffusion,
     lines: Delays,
     damping: Damping,
     modulation: Modulation,
     tail: Box<Rows>,
     feed: Box<Rows>,
-    spare: Box<Rows>,
 }
 
 impl Fdn {
@@ -116,19 +107,14 @@ impl Fdn {
             pre_delay_lengths: Switch::new(setup, RESIZE_FADE_S, longest_pre_delays),
             line_lengths: Switch::new(setup, RESIZE_FADE_S, longest),
             curve: Glide::new(setup, AUTOMATION_GLIDE_S),
-            diffusion: Glide::new(setup, AUTOMATION_GLIDE_S),
             resize_wait_blocks: 0,
             resize_interval_blocks: setup.blocks(RESIZE_INTERVAL_S),
             level: [0.0; 2],
             // A network at rest holds energy in proportion to length, so it is fed that way too.
             line_feeds: geometry.shares().map(|share| (share * LINES as f32).sqrt() * noise.sign()),
-            channel_feeds: std::array::from_fn(|channel| {
-                ORDER_SHARES[order::of_channel(channel)].sqrt() * noise.sign()
-            }),
-            diffuser_signs: [(); LINES].map(|_| noise.sign()),
+            diffusion: Diffusion::new(setup, geometry.diffusers(), &mut noise),
             channels_heard: 0,
             pre_delays: Delays::new(setup.isa, &longest_pre_delays),
-            diffusers: Delays::new(setup.isa, geometry.diffusers()),
             lines: Delays::new(setup.isa, &geometry.line_limits()),
             damping: Damping::new(setup.isa, designer.edges()),
             modulation: Modulation::new(setup, &mut noise),
@@ -136,14 +122,13 @@ impl Fdn {
             designer,
             tail: silent_rows(),
             feed: silent_rows(),
-            spare: silent_rows(),
         }
     }
 
     pub fn clear(&mut self) {
         self.channels_heard = 0;
         self.pre_delays.clear();
-        self.diffusers.clear();
+        self.diffusion.clear();
         self.lines.clear();
         self.damping.clear();
         self.modulation.clear();
@@ -160,7 +145,7 @@ impl Fdn {
             self.designer.curve(&character.decay_s)
         };
         self.curve.update(bytemuck::cast(curve), jump);
-        self.diffusion.update([character.diffusion], jump);
+        self.diffusion.update(character.diffusion, jump);
         self.modulation.depth = character.modulation;
 
         let curve: Curve = bytemuck::cast(self.curve.at(1.0));
@@ -208,9 +193,34 @@ impl Fdn {
 
     /// Computes this block's tail. Call it once before each [`feed`](Self::feed).
     pub fn sound(&mut self) {
-        self.lines.read_faded(&self.line_lengths, &mut self.tail[..], &mut self.spare);
-
-        hadamard(self.isa, &mut self.tail);
+        let (lengths, is_resizing) =
+            (self.line_lengths.current(), self.line_lengths.previous().is_some());
+        if is_resizing {
+            self.lines.read_faded(&self.line_lengths, &mut self.feed[..]);
+        }
+        let tail = &mut *self.tail;
+        vectorised!(self.isa, simd => {
+            for first in (0..LINES).step_by(SIDE) {
+                let mut outlets = [&Row::SILENT.0; SIDE];
+                for (line, outlet) in (first..).zip(&mut outlets) {
+                    *outlet = if is_resizing { &self.feed[line].0 } else { self.lines.delayed(line, lengths[line]) };
+                }
+                for vector in 0..ROW_VECTORS {
+                    let mixed = mix_eight(#[inline(always)] |place| load(simd, outlets[place], vector));
+                    for (row, value) in tail[first..][..SIDE].iter_mut().zip(mixed) {
+                        row.set(vector, value);
+                    }
+                }
+            }
+            for first in 0..SIDE {
+                for vector in 0..ROW_VECTORS {
+                    let mixed = mix_eight(#[inline(always)] |place| tail[first + SIDE * place].get(simd, vector));
+                    for (place, value) in mixed.into_iter().enumerate() {
+                        tail[first + SIDE * place].set(vector, value * NORM);
+                    }
+                }
+            }
+        });
     }
 
     /// Uncorrelated signals of equal level, any of which can serve as a channel of a diffuse field.
@@ -220,49 +230,35 @@ impl Fdn {
 
     /// Takes this block's input and closes the loop.
     pub fn feed(&mut self, field: &[Row]) {
-        self.channels_heard = self.channels_heard.max(field.len());
-        let (heard, unheard) = self.feed.split_at_mut(self.channels_heard);
-        self.pre_delays.write(field, heard.len());
-        self.pre_delays.read_faded(&self.pre_delay_lengths, heard, &mut self.spare);
-        self.pre_delays.advance(heard.len());
-        unheard.fill(Row::SILENT);
+        let heard = self.channels_heard.max(field.len());
+        self.channels_heard = heard;
+        self.pre_delays.write(field, heard);
+        self.pre_delays.read_faded(&self.pre_delay_lengths, &mut self.feed[..heard]);
+        self.pre_delays.advance(heard);
+        self.diffusion.process(&mut self.feed, heard);
 
-        vectorised!(self.isa, simd => for (row, &feed) in heard.iter_mut().zip(&self.channel_feeds) {
-            for vector in 0..ROW_VECTORS {
-                row.set(vector, row.get(simd, vector) * feed);
+        let (levels, feed) =
+            (Row::ramp(self.level[0] * NORM, self.level[1] * NORM), &mut *self.feed);
+        vectorised!(self.isa, simd => {
+            self.modulation.advance();
+            for first in (0..LINES).step_by(SIDE) {
+                for vector in 0..ROW_VECTORS {
+                    let fresh = mix_eight(#[inline(always)] |place| feed[first + place].get(simd, vector));
+                    for (pair, fresh) in (first / 2..).zip(fresh.as_chunks::<2>().0) {
+                        let tails = [self.tail[2 * pair].get(simd, vector), self.tail[2 * pair + 1].get(simd, vector)];
+                        let looped = self.modulation.rotate(pair, vector, tails);
+                        for (line, (fresh, looped)) in (2 * pair..).zip(fresh.iter().zip(looped)) {
+                            let sum = (*fresh * levels.get(simd, vector)).mul_add(self.line_feeds[line], looped);
+                            feed[line].set(vector, sum * self.damping.gain(simd, line, vector));
+                        }
+                    }
+                }
             }
         });
-        self.diffuse();
-
-        let levels = Row::ramp(self.level[0], self.level[1]);
-        vectorised!(self.isa, simd => self.modulation.process(simd, &self.tail, #[inline(always)] |line, vector, looped| {
-            let fresh = self.feed[line].get(simd, vector) * levels.get(simd, vector);
-            self.feed[line].set(vector, fresh.mul_add(self.line_feeds[line], looped) * self.damping.gain(simd, line, vector));
-        }));
         // Damping comes before the lines, so they hold only what is about to be heard. After them, a
         // longer decay would release the boost that was meant to make up for a shorter one.
         self.damping.shape(&mut self.feed);
         self.lines.write(&self.feed[..], LINES);
         self.lines.advance(LINES);
-    }
-
-    /// Gives every line 64 echoes of the input in place of one, as far as diffusion says.
-    fn diffuse(&mut self) {
-        let [from, to] = self.diffusion.ends().map(|[amount]| (amount * FRAC_PI_2).sin_cos());
-        let (delayed_gains, direct_gains) = (Row::ramp(from.0, to.0), Row::ramp(from.1, to.1));
-        hadamard(self.isa, &mut self.feed);
-        self.diffusers.read(self.geometry.diffusers(), &mut self.spare[..]);
-        self.diffusers.write(&self.feed[..], LINES);
-        self.diffusers.advance(LINES);
-        vectorised!(self.isa, simd => for line in 0..LINES {
-            // These signs are a bent function. Without them the second mix would undo the first for
-            // the undelayed part; with them, each line gets an equal share.
-            let sign = if (line & (line >> 3)).count_ones() % 2 == 0 { 1.0 } else { -1.0 };
-            for vector in 0..ROW_VECTORS {
-                let direct = self.feed[line].get(simd, vector) * direct_gains.get(simd, vector) * sign;
-                self.feed[line].set(vector, self.spare[line].get(simd, vector).mul_add(delayed_gains.get(simd, vector) * self.diffuser_signs[line], direct));
-            }
-        });
-        hadamard(self.isa, &mut self.feed);
     }
 }

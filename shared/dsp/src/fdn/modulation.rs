@@ -8,7 +8,7 @@ use std::f32::consts::{PI, TAU};
 use num_complex::Complex32;
 
 use super::LINES;
-use crate::block::{BLOCK_FRAMES, ROW_VECTORS, Rows, ramp};
+use crate::block::{BLOCK_FRAMES, ramp};
 use crate::engine::Setup;
 use crate::noise::Noise;
 use crate::simd::*;
@@ -22,7 +22,8 @@ pub(super) struct Modulation {
     pub depth: f32,
     steps_rad: [f32; PAIRS],
     initial: [Complex32; PAIRS],
-    angles: [Complex32; PAIRS],
+    /// At the start and the end of the block.
+    angles: [[Complex32; PAIRS]; 2],
 }
 
 impl Modulation {
@@ -32,39 +33,37 @@ impl Modulation {
             [(); PAIRS].map(|_| fastest_rad * (0.6 + 0.4 * noise.sample()) * noise.sign());
         // Random angles also keep the Hadamard matrix from undoing itself on the next pass.
         let initial = [(); PAIRS].map(|_| Complex32::cis(PI * noise.sample()));
-        Self { depth: 0.0, steps_rad, initial, angles: initial }
+        Self { depth: 0.0, steps_rad, initial, angles: [initial; 2] }
     }
 
     pub fn clear(&mut self) {
-        self.angles = self.initial;
+        self.angles = [self.initial; 2];
     }
 
-    /// Gives each vector of the result, with its line and its place there.
+    /// Begins the next block.
     #[inline(always)]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        rows: &Rows,
-        mut take: impl FnMut(usize, usize, f32x16<S>),
-    ) {
-        let before = self.angles;
-        for (angle, step_rad) in self.angles.iter_mut().zip(self.steps_rad) {
+    pub fn advance(&mut self) {
+        self.angles[0] = self.angles[1];
+        for (angle, step_rad) in self.angles[1].iter_mut().zip(self.steps_rad) {
             let step_rad = step_rad * self.depth;
             let turned = *angle * Complex32::new(1.0, step_rad);
             // The line between two angles cuts inside the circle, which would drain a frozen
             // tail. A slightly larger circle gives back nearly all of that, and never more.
             *angle = turned * ((1.0 + step_rad * step_rad / 13.0) / turned.norm_sqr().sqrt());
         }
-        for pair in 0..PAIRS {
-            let (from, to) = (before[pair], self.angles[pair]);
-            for vector in 0..ROW_VECTORS {
-                let (cos, sin) =
-                    (ramp(simd, from.re, to.re, vector), ramp(simd, from.im, to.im, vector));
-                let (a, b) =
-                    (rows[2 * pair].get(simd, vector), rows[2 * pair + 1].get(simd, vector));
-                take(2 * pair, vector, a.mul_sub(cos, b * sin));
-                take(2 * pair + 1, vector, a.mul_add(sin, b * cos));
-            }
-        }
+    }
+
+    /// Rotates one vector of a pair of lines.
+    #[inline(always)]
+    pub fn rotate<S: Simd>(
+        &self,
+        pair: usize,
+        vector: usize,
+        [a, b]: [f32x16<S>; 2],
+    ) -> [f32x16<S>; 2] {
+        let (from, to) = (self.angles[0][pair], self.angles[1][pair]);
+        let (cos, sin) =
+            (ramp(a.simd, from.re, to.re, vector), ramp(a.simd, from.im, to.im, vector));
+        [a.mul_sub(cos, b * sin), a.mul_add(sin, b * cos)]
     }
 }

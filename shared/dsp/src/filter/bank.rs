@@ -1,13 +1,13 @@
 //! A cascade of filters for each channel, with 16 channels in the lanes of a vector.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 use super::Biquad;
 use crate::block::{BLOCK_FRAMES, Block, ROW_VECTORS, Row};
 use crate::simd::*;
 
-/// Sections run three at a time, which hides their latency and still fits the registers.
-pub(crate) const STAGES: usize = 3;
+/// How many of a [`Bank`]'s sections run at once.
+const STAGES: usize = 3;
 /// A state below this is zeroed before it can turn denormal and slow.
 const NEGLIGIBLE: f32 = 1e-24;
 
@@ -81,7 +81,7 @@ impl Bank {
         block.widen(self.gains.len());
         for (rows, sections) in block.rows.chunks_mut(LANES).zip(&mut self.groups) {
             if !sections.is_empty() {
-                vectorised!(self.isa, simd => filter_group(simd, rows, sections, complete));
+                vectorised!(self.isa, simd => filter_group::<_, STAGES>(simd, rows, sections, complete));
             }
         }
         vectorised!(self.isa, simd => for (row, &gain) in block.rows.iter_mut().zip(&self.gains) {
@@ -92,66 +92,85 @@ impl Bank {
     }
 }
 
-/// One frame. The factors are the two zeros' and the two poles'.
-#[inline(always)]
-fn run_section<S: Simd>(
-    x: f32x16<S>,
-    factors: &[f32x16<S>; 4],
-    [first, second]: &mut [f32x16<S>; 2],
-) -> f32x16<S> {
-    let y = x + *first;
-    *first = (-y).mul_add(factors[2], x.mul_add(factors[0], *first + *second));
-    *second = (-y).mul_add(factors[3], x.mul_add(factors[1], *second));
-    y
+/// Some lanes of a [`Section`], in registers.
+#[derive(Clone, Copy)]
+struct Running<V> {
+    /// What each state takes of the input, and of the first state.
+    of_input: [V; 2],
+    of_first: [V; 2],
+    state: [V; 2],
 }
 
-/// Runs 16 rows through sections whose count is a multiple of [`STAGES`].
+impl<V> Running<V> {
+    #[inline(always)]
+    fn load<S: Simd>(simd: S, section: &Section, first_lane: usize) -> Self
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let mut fields = [V::splat(simd, 0.0); 6];
+        for (value, field) in fields.iter_mut().zip(bytemuck::cast_ref::<_, [Lanes; 6]>(section)) {
+            *value = V::from_slice(simd, &field.0[first_lane..][..V::LEN]);
+        }
+        let [zero_1, zero_2, pole_1, pole_2, first, second] = fields;
+        Self {
+            of_input: [zero_1 - pole_1, zero_2 - pole_2],
+            of_first: [V::splat(simd, 1.0) - pole_1, -pole_2],
+            state: [first, second],
+        }
+    }
+
+    /// One frame. The states do not wait for the output, so the steps of a cascade overlap.
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, x: V) -> V
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let [first, second] = self.state;
+        self.state = [
+            first.mul_add(self.of_first[0], x.mul_add(self.of_input[0], second)),
+            first.mul_add(self.of_first[1], x.mul_add(self.of_input[1], second)),
+        ];
+        x + first
+    }
+}
+
+/// Runs 16 rows through sections, so many `AT_ONCE`, of which their count must be a multiple.
+/// Three or four hide each other's latency.
+///
+/// It takes the lanes one register at a time, so that the states stay in registers.
 #[inline(always)]
-pub(crate) fn filter_group<S: Simd>(
+pub(crate) fn filter_group<S: Simd, const AT_ONCE: usize>(
     simd: S,
     rows: &mut [Row],
     sections: &mut [Section],
     complete: bool,
 ) {
-    let (zero, rows) = (splat(simd, 0.0), &mut rows[..LANES]);
-    let mut tiles =
-        [tile(simd, rows, 0), tile(simd, rows, 1), tile(simd, rows, 2), tile(simd, rows, 3)];
-    for stages in sections.as_chunks_mut::<STAGES>().0 {
-        // Copied, so that they stay in registers where there are enough.
-        let (mut states, mut factors) = ([[zero; 2]; STAGES], [[zero; 4]; STAGES]);
-        for ((state, factors), Section { zeros, poles, state: stored }) in
-            states.iter_mut().zip(&mut factors).zip(stages.iter())
-        {
-            *state = [stored[0].get(simd), stored[1].get(simd)];
-            *factors =
-                [zeros[0].get(simd), zeros[1].get(simd), poles[0].get(simd), poles[1].get(simd)];
-        }
-        for value in tiles.as_flattened_mut() {
-            for (state, factors) in states.iter_mut().zip(&factors) {
-                *value = run_section(*value, factors, state);
+    assert!(sections.len().is_multiple_of(AT_ONCE));
+    let (width, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
+    let (rows, mut frames) = (cast_slice_mut(&mut rows[..LANES]), [Lanes::ZERO; BLOCK_FRAMES]);
+    transpose::<S, LANES, BLOCK_FRAMES>(simd, rows, cast_slice_mut(&mut frames));
+    for sections in sections.as_chunks_mut::<AT_ONCE>().0 {
+        for first in (0..LANES / width).map(|part| part * width) {
+            let mut stages = [Running::<S::f32s>::load(simd, &sections[0], first); AT_ONCE];
+            for (stage, section) in stages.iter_mut().zip(&*sections) {
+                *stage = Running::load(simd, section, first);
+            }
+            for frame in &mut frames {
+                let mut value = S::f32s::from_slice(simd, &frame.0[first..][..width]);
+                for stage in &mut stages {
+                    value = stage.step(value);
+                }
+                value.store_slice(&mut frame.0[first..][..width]);
+            }
+            for (stage, section) in stages.iter().zip(&mut *sections).filter(|_| complete) {
+                for (value, stored) in stage.state.iter().zip(&mut section.state) {
+                    let kept = value.abs().simd_gt(NEGLIGIBLE).select(*value, zero);
+                    kept.store_slice(&mut stored.0[first..][..width]);
+                }
             }
         }
-        for (state, section) in states.iter().zip(stages).filter(|_| complete) {
-            for (value, stored) in state.iter().zip(&mut section.state) {
-                stored.set(value.abs().simd_gt(NEGLIGIBLE).select(*value, zero));
-            }
-        }
     }
-    for (vector, tile) in tiles.iter().enumerate() {
-        for (value, row) in transpose(*tile).into_iter().zip(rows.iter_mut()) {
-            row.set(vector, value);
-        }
-    }
-}
-
-/// One vector of each of 16 rows, as a vector for each frame.
-#[inline(always)]
-fn tile<S: Simd>(simd: S, rows: &[Row], vector: usize) -> [f32x16<S>; LANES] {
-    let mut tile = [splat(simd, 0.0); LANES];
-    for (value, row) in tile.iter_mut().zip(&rows[..LANES]) {
-        *value = row.get(simd, vector);
-    }
-    transpose(tile)
+    transpose::<S, BLOCK_FRAMES, LANES>(simd, cast_slice(&frames), rows);
 }
 
 /// [`filter_group`] for one row alone, which is in `lane` of up to 16 sections.
@@ -170,22 +189,22 @@ pub(crate) fn filter_lane<S: Simd>(
         let fields: &[Lanes; 6] = bytemuck::cast_ref(section);
         across.iter_mut().zip(fields).for_each(|(all, field)| all.0[index] = field.0[lane]);
     }
-    let [zero_1, zero_2, pole_1, pole_2, first, second] = &across;
-    let (mut states, mut y) = ([first.get(simd), second.get(simd)], splat(simd, 0.0));
-    let factors = [zero_1.get(simd), zero_2.get(simd), pole_1.get(simd), pole_2.get(simd)];
+    let mut stages = Running::<f32x16<S>>::load(simd, bytemuck::cast_ref(&across), 0);
+    let mut y = splat(simd, 0.0);
     let (last, mut outputs) = (sections.len() - 1, [0.0; BLOCK_FRAMES + LANES]);
     let mut frames = Lanes(std::array::from_fn(|index| -(index as f32))).get(simd);
     for step in 0..BLOCK_FRAMES + last {
         let x = splat(simd, row[step % BLOCK_FRAMES]).slide::<{ LANES - 1 }>(y);
-        let mut next = states;
-        y = run_section(x, &factors, &mut next);
+        let old = stages.state;
+        y = stages.step(x);
         let is_in_block = frames.simd_ge(0.0) & frames.simd_lt(BLOCK_FRAMES as f32);
-        states = [is_in_block.select(next[0], states[0]), is_in_block.select(next[1], states[1])];
+        let new = stages.state;
+        stages.state = [is_in_block.select(new[0], old[0]), is_in_block.select(new[1], old[1])];
         frames += 1.0;
         outputs[step] = y[last];
     }
     row.copy_from_slice(&outputs[last..][..BLOCK_FRAMES]);
-    for (factor, state) in states.into_iter().enumerate().filter(|_| complete) {
+    for (factor, state) in stages.state.into_iter().enumerate().filter(|_| complete) {
         let state = state.abs().simd_gt(NEGLIGIBLE).select(state, splat(simd, 0.0)).to_array();
         sections
             .iter_mut()

@@ -4,5 +4,5 @@ mod bank;
 mod biquad;
 
 pub use bank::Bank;
-pub(crate) use bank::{STAGES, Section, filter_group, filter_lane};
+pub(crate) use bank::{Section, filter_group, filter_lane};
 pub use biquad::{Biquad, EqBand, EqShape};

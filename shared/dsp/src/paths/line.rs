@@ -43,42 +43,43 @@ fn kernels() -> Kernels {
     [1, 2, 3].map(|power| std::array::from_fn(|tap| factor(power, tap) as f32))
 }
 
-/// Its memory is not touched until it is written, so a line that is never used costs none.
-struct Ring(Pages<f32>);
+/// Rings of one length. Their memory is not touched until it is written, so unused ones cost none.
+struct Rings {
+    memory: Pages<f32>,
+    /// Of each. A copy of its first frames follows these, so that no window wraps.
+    frames: usize,
+}
 
-impl Ring {
-    fn new(frames: usize) -> Self {
-        Self(Pages::lazy((frames + 4 * WINDOW).next_multiple_of(BLOCK_FRAMES)))
-    }
-
-    /// A copy of the first frames follows these, so that no window wraps.
-    fn frames(&self) -> usize {
-        self.0.len() - WINDOW
+impl Rings {
+    fn new(count: usize, longest_frames: usize) -> Self {
+        let frames = (longest_frames + 3 * WINDOW).next_multiple_of(BLOCK_FRAMES);
+        Self { memory: Pages::lazy(count * (frames + WINDOW)), frames }
     }
 
     #[inline(always)]
-    fn write<S: Simd>(&mut self, simd: S, at: usize, row: &Row) {
+    fn write<S: Simd>(&mut self, simd: S, ring: usize, at: usize, row: &Row) {
+        let ring = &mut self.memory[ring * (self.frames + WINDOW)..];
         // A ring comes round too seldom to stay in the cache.
-        prefetch(simd, self.0.as_chunks::<BLOCK_FRAMES>().0, at / BLOCK_FRAMES + 1);
-        self.0[at..][..BLOCK_FRAMES].copy_from_slice(&row.0);
+        prefetch(simd, ring.as_chunks::<BLOCK_FRAMES>().0, at / BLOCK_FRAMES + 1);
+        ring[at..][..BLOCK_FRAMES].copy_from_slice(&row.0);
         if at < WINDOW {
-            let copy = self.frames() + at;
-            self.0[copy..][..BLOCK_FRAMES].copy_from_slice(&row.0);
+            ring[self.frames + at..][..BLOCK_FRAMES].copy_from_slice(&row.0);
         }
     }
 
     #[inline(always)]
-    fn window(&self, at: usize, frames_back: usize) -> &[f32] {
-        &self.0[if frames_back > at { at + self.frames() } else { at } - frames_back..][..WINDOW]
+    fn window(&self, ring: usize, at: usize, frames_back: usize) -> &[f32] {
+        let start = if frames_back > at { at + self.frames } else { at } - frames_back;
+        &self.memory[ring * (self.frames + WINDOW) + start..][..WINDOW]
     }
 }
 
 pub(super) struct Line {
     kernels: Kernels,
     longest_frames: f32,
-    samples: Ring,
-    /// The factors of x, x² and x³, late by the lead. Empty for a line with one reader.
-    factors: Vec<Ring>,
+    has_many_readers: bool,
+    /// The samples, and for many readers the factors of x, x² and x³, late by the lead.
+    rings: Rings,
     /// Where the current block starts in the rings.
     at: usize,
     /// Older frames count as silence, which makes clearing cheap.
@@ -90,10 +91,8 @@ impl Line {
         Self {
             kernels: kernels(),
             longest_frames: longest_frames as f32,
-            samples: Ring::new(longest_frames),
-            factors: (0..if has_many_readers { 3 } else { 0 })
-                .map(|_| Ring::new(longest_frames))
-                .collect(),
+            has_many_readers,
+            rings: Rings::new(if has_many_readers { 4 } else { 1 }, longest_frames),
             at: WINDOW,
             frames_written: 0,
         }
@@ -101,15 +100,13 @@ impl Line {
 
     /// For a line that is about to be used. Not for the audio thread.
     pub fn make_resident(&mut self) {
-        self.factors.iter_mut().chain([&mut self.samples]).for_each(|ring| ring.0.touch());
+        self.rings.memory.make_resident();
     }
 
     pub fn clear(&mut self) {
         if self.frames_written > 0 {
-            self.factors
-                .iter_mut()
-                .chain([&mut self.samples])
-                .for_each(|ring| ring.0[..WINDOW].fill(0.0));
+            let rings = self.rings.memory.chunks_mut(self.rings.frames + WINDOW);
+            rings.for_each(|ring| ring[..WINDOW].fill(0.0));
             (self.at, self.frames_written) = (WINDOW, 0);
         }
     }
@@ -117,18 +114,19 @@ impl Line {
     /// Sets the current block.
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, simd: S, row: &Row) {
-        self.samples.write(simd, self.at, row);
-        let samples = self.samples.window(self.at, TAPS - 1);
-        for (ring, kernel) in self.factors.iter_mut().zip(&self.kernels) {
-            let mut factors = Row::SILENT;
-            filter(simd, samples, kernel, &mut factors.0);
-            ring.write(simd, self.at, &factors);
+        self.rings.write(simd, 0, self.at, row);
+        if self.has_many_readers {
+            for (ring, kernel) in (1..).zip(&self.kernels) {
+                let mut factors = Row::SILENT;
+                filter(simd, self.rings.window(0, self.at, TAPS - 1), kernel, &mut factors.0);
+                self.rings.write(simd, ring, self.at, &factors);
+            }
         }
     }
 
     pub fn advance(&mut self) {
         self.at += BLOCK_FRAMES;
-        if self.at == self.samples.frames() {
+        if self.at == self.rings.frames {
             self.at = 0;
         }
         self.frames_written = self.frames_written.saturating_add(BLOCK_FRAMES);
@@ -149,20 +147,14 @@ impl Line {
         }
         // How far into the windows each frame's own index must be moved.
         let offsets = [back as f32 - from, back as f32 - to];
-        let samples = self.samples.window(self.at, back);
-        if let [first, second, third] = &self.factors[..] {
-            let back = back - lead;
-            let factors = [
-                samples,
-                first.window(self.at, back),
-                second.window(self.at, back),
-                third.window(self.at, back),
-            ];
-            return evaluate(simd, factors, offsets, row);
+        let samples = self.rings.window(0, self.at, back);
+        if self.has_many_readers {
+            let factors = |ring| self.rings.window(ring, self.at, back - lead);
+            return evaluate(simd, [samples, factors(1), factors(2), factors(3)], offsets, row);
         }
         let mut factors = [[0.0; WINDOW - TAPS]; 3];
         for (factors, kernel) in factors.iter_mut().zip(&self.kernels) {
-            filter(simd, self.samples.window(self.at, back + lead - 1), kernel, factors);
+            filter(simd, self.rings.window(0, self.at, back + lead - 1), kernel, factors);
         }
         evaluate(simd, [samples, &factors[0], &factors[1], &factors[2]], offsets, row);
     }
@@ -170,7 +162,7 @@ impl Line {
     /// Lagrange's cubic, on samples that have all arrived.
     fn read_recent(&self, [from, to]: [f32; 2], row: &mut Row) {
         const BACK: usize = WINDOW - BLOCK_FRAMES;
-        let samples = self.samples.window(self.at, BACK);
+        let samples = self.rings.window(0, self.at, BACK);
         for (frame, (sample, delay)) in row.iter_mut().zip(Row::ramp(from, to).0).enumerate() {
             let newest = (delay as usize).saturating_sub(1);
             let x = delay - newest as f32;

@@ -339,21 +339,24 @@ fn encode<S: Simd, const KNOTS: usize>(
     gains: [&Harmonics; KNOTS],
     field: &mut [Row],
 ) {
-    for (channel, row) in field.iter_mut().enumerate() {
-        let mut sums = [[splat(simd, 0.0); KNOTS]; ROW_VECTORS];
-        for (lane, signal) in (0..LANES).zip(signals) {
-            for (vector, sums) in sums.iter_mut().enumerate() {
-                for (sum, gains) in sums.iter_mut().zip(gains) {
-                    *sum = signal.get(simd, vector).mul_add(gains[channel].0[lane], *sum);
+    let vectors = strip_vectors::<S>(KNOTS);
+    for strip in 0..ROW_VECTORS / vectors {
+        for (channel, row) in field.iter_mut().enumerate() {
+            let mut sums = [[splat(simd, 0.0); KNOTS]; ROW_VECTORS];
+            for (lane, signal) in (0..LANES).zip(signals) {
+                for (vector, sums) in (strip * vectors..).zip(&mut sums[..vectors]) {
+                    for (sum, gains) in sums.iter_mut().zip(gains) {
+                        *sum = signal.get(simd, vector).mul_add(gains[channel].0[lane], *sum);
+                    }
                 }
             }
-        }
-        for (vector, sums) in sums.iter().enumerate() {
-            let start = row.get(simd, vector) + sums[0];
-            row.set(
-                vector,
-                (sums[KNOTS - 1] - sums[0]).mul_add(ramp(simd, 0.0, 1.0, vector), start),
-            );
+            for (vector, sums) in (strip * vectors..).zip(&sums[..vectors]) {
+                let start = row.get(simd, vector) + sums[0];
+                row.set(
+                    vector,
+                    (sums[KNOTS - 1] - sums[0]).mul_add(ramp(simd, 0.0, 1.0, vector), start),
+                );
+            }
         }
     }
 }

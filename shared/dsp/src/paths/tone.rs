@@ -197,7 +197,7 @@ impl Tone {
                 }
             } else {
                 rows[used..LANES].fill(Row::SILENT);
-                filter_group(simd, rows, &mut self.sections, complete);
+                filter_group::<_, 4>(simd, rows, &mut self.sections, complete);
             }
             makeup.set(exp(self.makeup.get(simd)));
         }
