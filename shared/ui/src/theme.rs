@@ -10,12 +10,12 @@ use egui::{
     Stroke, TextStyle, Theme, Visuals, vec2,
 };
 
-pub const WINDOW: Color32 = Color32::from_rgb(0x1b, 0x1f, 0x27);
+pub(crate) const WINDOW: Color32 = Color32::from_rgb(0x1b, 0x1f, 0x27);
 /// Behind the picture.
 pub const STAGE: Color32 = Color32::from_rgb(0x10, 0x13, 0x18);
 pub const SURFACE: Color32 = Color32::from_rgb(0x1d, 0x23, 0x2d);
 pub const CONTROL: Color32 = Color32::from_rgb(0x2b, 0x32, 0x3e);
-pub const HOVER: Color32 = Color32::from_rgb(0x39, 0x42, 0x51);
+pub(crate) const HOVER: Color32 = Color32::from_rgb(0x39, 0x42, 0x51);
 pub const LINE: Color32 = Color32::from_rgb(0x30, 0x38, 0x45);
 pub const OUTLINE: Color32 = Color32::from_rgb(0x5d, 0x69, 0x7c);
 pub const TEXT: Color32 = Color32::from_rgb(0xe8, 0xec, 0xf2);

@@ -44,7 +44,7 @@ impl Camera {
     }
 
     /// From the right, with the front to the right.
-    pub fn from_the_side(centre: Pos2, scale: f32) -> Self {
+    pub(crate) fn from_the_side(centre: Pos2, scale: f32) -> Self {
         Self { centre, scale, tilt: Quat::from_rotation_z(-PI / 2.0) }
     }
 

@@ -95,7 +95,7 @@ impl Desk {
             .inspect(|&index| self.set(id, index as f32));
     }
 
-    pub fn dropdown(&self, ui: &mut Ui, id: &str, width: f32) {
+    pub(crate) fn dropdown(&self, ui: &mut Ui, id: &str, width: f32) {
         let list = ComboBox::from_id_salt(id).width(width).truncate().selected_text(self.text(id));
         let response = ui
             .allocate_ui(vec2(width, ROW_HEIGHT), |ui| list.show_ui(ui, |ui| self.list(ui, id)))

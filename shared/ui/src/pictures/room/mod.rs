@@ -71,7 +71,7 @@ impl RoomPicture {
         }
     }
 
-    pub fn echogram(&self, ui: &Ui, rect: Rect, scene: &Scene) {
+    pub(crate) fn echogram(&self, ui: &Ui, rect: Rect, scene: &Scene) {
         echogram::show(&ui.painter_at(rect), rect, self.sketch(), scene);
     }
 }
