@@ -2,6 +2,8 @@
 
 use std::ffi::CString;
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::configurable_audio_ports::{
@@ -27,7 +29,7 @@ use clack_host::process::StartedPluginAudioProcessor;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
 use crate::host::{audio_call, play_beside};
-use crate::{Built, Call, Edit, Host, Outbox};
+use crate::{Built, Call, Edit, Host, Outbox, Reply};
 
 const MAX_FRAMES: u32 = 8192;
 
@@ -40,7 +42,10 @@ struct ParamEntry {
 }
 
 /// A plugin offers its editor only to a host with the extension for windows.
-pub struct Handlers;
+#[derive(Default)]
+pub struct Handlers {
+    wants_calls: AtomicBool,
+}
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Self;
@@ -54,8 +59,11 @@ impl HostHandlers for Handlers {
 
 impl SharedHandler<'_> for Handlers {
     fn request_restart(&self) {}
-    fn request_process(&self) {}
     fn request_callback(&self) {}
+
+    fn request_process(&self) {
+        self.wants_calls.store(true, Relaxed);
+    }
 }
 
 impl HostGuiImpl for Handlers {
@@ -85,6 +93,9 @@ pub struct ClapPlugin {
     sysex: Vec<Vec<u8>>,
     sent: EventBuffer,
     outbox: Outbox,
+    /// Whether to leave out the calls that CLAP lets a host leave out.
+    pub honours_sleep: bool,
+    has_asked_to_sleep: bool,
 }
 
 impl ClapPlugin {
@@ -100,7 +111,8 @@ impl ClapPlugin {
             .id()
             .unwrap();
         let host = HostInfo::new("Periphon tests", "Periphon", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| Handlers, |_| (), &entry, id, &host).unwrap();
+        let instance =
+            PluginInstance::new(|_| Handlers::default(), |_| (), &entry, id, &host).unwrap();
         let mut plugin = Self {
             id: id.to_string_lossy().into(),
             processor: None,
@@ -110,6 +122,8 @@ impl ClapPlugin {
             sysex: Vec::new(),
             sent: EventBuffer::with_capacity(1024),
             outbox: Outbox::default(),
+            honours_sleep: false,
+            has_asked_to_sleep: false,
         };
 
         let (params, handle) =
@@ -171,6 +185,20 @@ impl ClapPlugin {
         (info.channel_count as usize, kind.unwrap_or_default())
     }
 
+    /// Whether it has asked for no more calls, and has not taken that back.
+    pub fn is_asleep(&self) -> bool {
+        self.has_asked_to_sleep
+            && !self.instance.access_shared_handler(|host| host.wants_calls.load(Relaxed))
+    }
+
+    /// Delivers the automation so far without an audio call, as hosts do for a sleeping plugin.
+    pub fn flush(&mut self) {
+        let (params, events) = (self.extension::<PluginParams>(), self.events.as_input());
+        let mut handle = self.processor.as_mut().expect("the plugin is active").plugin_handle();
+        audio_call(|| params.flush_active(&mut handle, &events, &mut OutputEvents::void()));
+        self.events.clear();
+    }
+
     fn param(&self, name: &str) -> (ClapId, f64) {
         let param = self.params.iter().find(|param| param.name == name);
         param.map(|param| (param.id, param.max)).unwrap_or_else(|| panic!("no parameter {name:?}"))
@@ -200,6 +228,7 @@ impl Host for ClapPlugin {
         };
         let processor = self.instance.activate(|_, _| (), config).unwrap();
         self.processor = audio_call(|| processor.start_processing()).ok();
+        self.has_asked_to_sleep = false;
     }
 
     fn deactivate(&mut self) {
@@ -317,17 +346,22 @@ impl Host for ClapPlugin {
     fn while_playing(&mut self, work: &mut dyn FnMut(&mut dyn Host)) -> f32 {
         let mut processor = self.processor.take().expect("the plugin is active");
         let play = |call: Call| {
-            process(&mut processor, call, &InputEvents::empty(), &mut OutputEvents::void())
+            process(&mut processor, call, &InputEvents::empty(), &mut OutputEvents::void());
         };
         let peak = play_beside(self.widths(), play, || work(self));
-        self.processor = Some(processor);
+        (self.processor, self.has_asked_to_sleep) = (Some(processor), false);
         peak
     }
 
-    fn call(&mut self, call: Call) {
+    fn call(&mut self, mut call: Call) -> Reply {
+        if self.honours_sleep && self.is_asleep() && self.events.is_empty() && call.pass_silence() {
+            return Reply { flagged_outputs: u64::MAX, asks_to_sleep: true };
+        }
+        self.instance.access_shared_handler(|host| host.wants_calls.store(false, Relaxed));
         self.events.sort();
         let processor = self.processor.as_mut().expect("the plugin is active");
-        process(processor, call, &self.events.as_input(), &mut self.sent.as_output());
+        let reply = process(processor, call, &self.events.as_input(), &mut self.sent.as_output());
+        self.has_asked_to_sleep = reply.asks_to_sleep;
         let param = |id| self.params.iter().find(|param| Some(param.id) == id).unwrap();
         for event in &self.sent {
             if let Some(change) = event.as_event::<ParamValueEvent>() {
@@ -350,33 +384,37 @@ impl Host for ClapPlugin {
         self.sent.clear();
         self.events.clear();
         self.sysex.clear();
+        reply
     }
 }
 
 fn process(
     processor: &mut StartedPluginAudioProcessor<Handlers>,
-    Call { inputs, outputs, frames }: Call,
+    Call { inputs, outputs, frames, flagged_inputs }: Call,
     events: &InputEvents,
     sent: &mut OutputEvents,
-) {
-    let [inputs, mut outputs] = [inputs, outputs].map(|channels| {
-        let (data32, channel_count) = (channels.as_mut_ptr(), channels.len() as u32);
-        [clap_audio_buffer {
-            data32,
-            data64: std::ptr::null_mut(),
-            channel_count,
-            latency: 0,
-            constant_mask: 0,
-        }]
-    });
+) -> Reply {
+    let bus = |channels: &mut [*mut f32], constant_mask| clap_audio_buffer {
+        data32: channels.as_mut_ptr(),
+        data64: std::ptr::null_mut(),
+        channel_count: channels.len() as u32,
+        latency: 0,
+        constant_mask,
+    };
+    // The outputs' mask is left over from another plugin.
+    let (input, mut output) = ([bus(inputs, flagged_inputs)], [bus(outputs, u64::MAX)]);
     // SAFETY: a `Call` has `frames` samples behind each of its pointers.
     let (inputs, mut outputs) = unsafe {
         (
-            InputAudioBuffers::from_raw_buffers(&inputs, frames as u32),
-            OutputAudioBuffers::from_raw_buffers(&mut outputs, frames as u32),
+            InputAudioBuffers::from_raw_buffers(&input, frames as u32),
+            OutputAudioBuffers::from_raw_buffers(&mut output, frames as u32),
         )
     };
-    audio_call(|| processor.process(&inputs, &mut outputs, events, sent, None, None)).unwrap();
+    let status = audio_call(|| processor.process(&inputs, &mut outputs, events, sent, None, None));
+    Reply {
+        flagged_outputs: output[0].constant_mask,
+        asks_to_sleep: status.unwrap() == ProcessStatus::Sleep,
+    }
 }
 
 impl Drop for ClapPlugin {

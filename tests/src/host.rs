@@ -27,6 +27,40 @@ pub struct Call<'a> {
     pub(crate) inputs: &'a mut [*mut f32],
     pub(crate) outputs: &'a mut [*mut f32],
     pub(crate) frames: usize,
+    /// A bit for each input that the host calls silent (VST3) or constant (CLAP).
+    pub flagged_inputs: u64,
+}
+
+impl<'a> Call<'a> {
+    pub(crate) fn new(
+        inputs: &'a mut [*mut f32],
+        outputs: &'a mut [*mut f32],
+        frames: usize,
+    ) -> Self {
+        Self { inputs, outputs, frames, flagged_inputs: 0 }
+    }
+
+    /// Silences the outputs if all inputs are silent, and says whether it did.
+    pub(crate) fn pass_silence(&mut self) -> bool {
+        // SAFETY: a pointer that is not null has `frames` samples behind it, and one is used at a time.
+        let samples = |&start: &*mut f32| unsafe {
+            std::ptr::slice_from_raw_parts_mut(start, self.frames).as_mut().unwrap_or_default()
+        };
+        let is_silent = self.inputs.iter().flat_map(samples).all(|sample| *sample == 0.0);
+        if is_silent {
+            self.outputs.iter().for_each(|output| samples(output).fill(0.0));
+        }
+        is_silent
+    }
+}
+
+/// What a plugin says of an audio call.
+#[derive(Clone, Copy, Debug)]
+pub struct Reply {
+    /// A bit for each output that it calls silent or constant.
+    pub flagged_outputs: u64,
+    /// Only CLAP can say so.
+    pub asks_to_sleep: bool,
 }
 
 /// For [`Host::while_playing`]. A sample that is not finite gives an infinite peak.
@@ -114,7 +148,7 @@ pub trait Host {
     fn load_state(&mut self, state: &[u8]) -> bool;
     fn latency_frames(&mut self) -> u32;
     fn tail_frames(&mut self) -> u32;
-    fn call(&mut self, call: Call);
+    fn call(&mut self, call: Call) -> Reply;
     /// Does something on this thread while another plays noise, and gives the highest peak.
     fn while_playing(&mut self, work: &mut dyn FnMut(&mut dyn Host)) -> f32;
 
@@ -137,7 +171,7 @@ pub trait Host {
                 .map(|&pin| pointers.get(pin).copied().unwrap_or_default())
                 .collect::<Vec<_>>()
         });
-        self.call(Call { inputs: &mut inputs, outputs: &mut outputs, frames });
+        self.call(Call::new(&mut inputs, &mut outputs, frames));
     }
 
     /// Plays a signal in blocks of 256. Channels that it lacks are silent.
@@ -165,7 +199,15 @@ pub trait Host {
                 buffers.iter_mut().map(|buffer| buffer[start..].as_mut_ptr()).collect();
             let (mut inputs, mut outputs) =
                 (pointers[..inputs].to_vec(), pointers[first_output..][..outputs].to_vec());
-            self.call(Call { inputs: &mut inputs, outputs: &mut outputs, frames });
+            let reply = self.call(Call::new(&mut inputs, &mut outputs, frames));
+            for (channel, buffer) in buffers[first_output..][..outputs.len()].iter().enumerate() {
+                let is_flagged = reply.flagged_outputs >> channel & 1 == 1;
+                let is_silent = || buffer[start..][..frames].iter().all(|&sample| sample == 0.0);
+                assert!(
+                    !is_flagged || is_silent(),
+                    "output {channel} is wrongly flagged as silent"
+                );
+            }
             start += frames;
             if start == length {
                 break;

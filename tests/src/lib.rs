@@ -16,7 +16,7 @@ mod vst3;
 
 pub use built::{BUILT_IN, Built, workspace};
 pub use clap::ClapPlugin;
-pub use host::{Call, Edit, Host, Outbox, Signal};
+pub use host::{Call, Edit, Host, Outbox, Reply, Signal};
 pub use looped::Looped;
 pub use screen::Screen;
 pub use vst2::IemPlugin;

@@ -1,27 +1,37 @@
-//! One block of buffers that is played again and again, for timing.
+//! One block of buffers that is played again and again, mostly for timing.
 
 use crate::{Call, Signal};
 
 pub struct Looped {
     pub inputs: Signal,
     pub outputs: Signal,
+    /// Gives each output the memory of the input with its number, where there is one.
+    pub is_in_place: bool,
+    /// As in a [`Call`].
+    pub flagged_inputs: u64,
     pointers: [Vec<*mut f32>; 2],
 }
 
 impl Looped {
     pub fn new((inputs, outputs): (usize, usize), frames: usize) -> Self {
         let [inputs, outputs] = [inputs, outputs].map(|width| vec![vec![0.0; frames]; width]);
-        Self { inputs, outputs, pointers: Default::default() }
+        Self {
+            inputs,
+            outputs,
+            is_in_place: false,
+            flagged_inputs: 0,
+            pointers: Default::default(),
+        }
     }
 
-    /// Puts noise on the first inputs.
+    /// Puts noise on the first inputs. At a level of 0, adding zero keeps out negative zeros.
     pub fn feed(&mut self, channels: usize, level: f32) {
         let mut random = fastrand::Rng::with_seed(1);
         self.inputs
             .iter_mut()
             .take(channels)
             .flatten()
-            .for_each(|sample| *sample = level * (random.f32() - 0.5));
+            .for_each(|sample| *sample = level * (random.f32() - 0.5) + 0.0);
     }
 
     pub fn call(&mut self) -> Call<'_> {
@@ -33,6 +43,9 @@ impl Looped {
             pointers.extend(signal.iter_mut().map(|channel| channel.as_mut_ptr()));
         }
         let [inputs, outputs] = &mut self.pointers;
-        Call { inputs, outputs, frames }
+        if self.is_in_place {
+            outputs.iter_mut().zip(&*inputs).for_each(|(output, input)| *output = *input);
+        }
+        Call { inputs, outputs, frames, flagged_inputs: self.flagged_inputs }
     }
 }

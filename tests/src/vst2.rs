@@ -108,7 +108,7 @@ impl IemPlugin {
         unsafe { ((*self.0).inputs as usize, (*self.0).outputs as usize) }
     }
 
-    pub fn call(&mut self, Call { inputs, outputs, frames }: Call) {
+    pub fn call(&mut self, Call { inputs, outputs, frames, .. }: Call) {
         assert_eq!((inputs.len(), outputs.len()), self.widths());
         // SAFETY: every channel has a buffer, and a `Call` has `frames` samples in each.
         unsafe {
@@ -141,11 +141,7 @@ impl IemPlugin {
             let [mut inputs, mut outputs] = [&mut inputs, &mut outputs].map(|signal| {
                 signal.iter_mut().map(|channel| channel[start..].as_mut_ptr()).collect::<Vec<_>>()
             });
-            self.call(Call {
-                inputs: &mut inputs,
-                outputs: &mut outputs,
-                frames: BLOCK_FRAMES.min(length - start),
-            });
+            self.call(Call::new(&mut inputs, &mut outputs, BLOCK_FRAMES.min(length - start)));
         }
         outputs
     }

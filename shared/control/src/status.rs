@@ -45,15 +45,18 @@ pub struct Status {
 }
 
 impl Status {
+    #[inline]
     pub fn connection(&self) -> Connection {
         Connection::ALL[usize::from(self.connection.load(Relaxed))]
     }
 
+    #[inline]
     pub fn messages_per_s(&self) -> u32 {
         self.messages_per_s.load(Relaxed)
     }
 
     /// How many messages nothing on the port could use.
+    #[inline]
     pub fn unused(&self) -> u32 {
         self.unused.load(Relaxed)
     }

@@ -14,6 +14,8 @@ pub(crate) struct HostBuffers<'a> {
     inputs: &'a [*mut f32],
     outputs: &'a [*mut f32],
     frames: usize,
+    /// A bit for each input that the host calls silent or constant.
+    pub flagged_inputs: u64,
 }
 
 impl HostBuffers<'_> {
@@ -24,7 +26,12 @@ impl HostBuffers<'_> {
     pub unsafe fn new(inputs: RawBus, outputs: RawBus, frames: usize) -> Self {
         // SAFETY: the caller vouches for the array.
         let channels = |(array, count): RawBus| unsafe { crate::slice_or_empty(array, count) };
-        let mut buffers = Self { inputs: channels(inputs), outputs: channels(outputs), frames };
+        let mut buffers = Self {
+            inputs: channels(inputs),
+            outputs: channels(outputs),
+            frames,
+            flagged_inputs: 0,
+        };
         buffers.drop_unconnected_pins();
         buffers
     }
@@ -80,4 +87,25 @@ impl Buffers for HostBuffers<'_> {
         // SAFETY: the frames are within the channel, and `&mut self` rules out any other slice.
         Some(unsafe { slice::from_raw_parts_mut(start, frames.len()) })
     }
+
+    /// The first sample tells silence from another constant, and guards against a stale flag.
+    fn inputs_known_zero(&self) -> usize {
+        let starts_at_zero = |&channel: &usize| {
+            self.input(channel, 0..1).is_some_and(|first| first[0].to_bits() == 0)
+        };
+        (0..self.flagged_inputs.trailing_ones() as usize).take_while(starts_at_zero).count()
+    }
+
+    fn is_in_place(&self) -> bool {
+        let pairs = || self.inputs.iter().zip(self.outputs);
+        // Without short cuts the comparison takes a few vector operations.
+        self.inputs.first() == self.outputs.first()
+            && pairs().fold(0, |bits, (input, output)| bits | (input.addr() ^ output.addr())) == 0
+    }
+}
+
+/// A bit for each of a bus's channels from `first` on.
+pub(crate) fn channels_from(first: usize, (_, width): RawBus) -> u64 {
+    let from = |channel: usize| if channel < 64 { u64::MAX << channel } else { 0 };
+    from(first) & !from(width)
 }

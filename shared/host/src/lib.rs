@@ -28,6 +28,7 @@ pub mod remote;
 pub mod room;
 mod saving;
 mod shell;
+mod slumber;
 mod state;
 mod store;
 mod values;

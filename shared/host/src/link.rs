@@ -189,7 +189,7 @@ impl<P: Plugin> Link<P> {
         }
     }
 
-    fn is_named(&self) -> bool {
+    pub fn is_named(&self) -> bool {
         self.member.store.value(self.member.params[0]) != 0.0
     }
 

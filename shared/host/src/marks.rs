@@ -21,6 +21,7 @@ impl Marks {
         self.summary.fetch_or(1 << (index / 64), Release);
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.summary.load(Relaxed) == 0
     }

@@ -97,6 +97,7 @@ pub(crate) struct Readouts {
 }
 
 impl Readouts {
+    #[inline]
     pub fn set_notice(&self, notice: Option<Notice>) {
         let index = NOTICES.iter().position(|known| known.0 == notice).unwrap_or(0);
         self.notice.store(index as u32, Relaxed);
@@ -108,6 +109,15 @@ impl Readouts {
         (notice? != Notice::Calibration(Remark::UnderWay)).then_some(text)
     }
 
+    /// Whether the port is closed and its counts are back at zero.
+    #[inline]
+    pub fn is_osc_off(&self) -> bool {
+        [Readout::Connection, Readout::Rate, Readout::Unused]
+            .into_iter()
+            .all(|readout| self.value(readout) == 0)
+    }
+
+    #[inline]
     pub fn value(&self, readout: Readout) -> u32 {
         match readout {
             Readout::Notice => self.notice.load(Relaxed),

@@ -80,7 +80,7 @@ pub fn params<S>(part: impl Field<S, RoomSettings> + Copy) -> Vec<Param<S>> {
         .chain([("File", None)])
         .collect();
     let mut params = vec![
-        P::choice(NAME_ID, "Room Name", &names, |s| &mut s.name),
+        P::choice(NAME_ID, "Room Name", &names, |s| &mut s.name).left_out_of_presets(),
         P::choice("room", "Room", &SHAPES, |s| &mut s.shape),
     ];
     params.extend(size(|s: &mut RoomSettings| &mut s.size_m));

@@ -8,13 +8,9 @@ use toml::Value;
 
 use crate::files::{STORED_EXTENSION, Stored};
 use crate::preset::VERSION;
-use crate::remote::{CALIBRATION, OBJECT, OBJECT_NAME};
-use crate::room::NAME_ID;
-use crate::values::{self, BYPASS_ID, ValuesOf};
+use crate::remote::OBJECT_NAME;
+use crate::values::{self, ValuesOf};
 use crate::{Files, Kind, Plugin};
-
-/// They belong to a project or to the moment, and not to a preset.
-const LEFT_OUT: [&str; 5] = [BYPASS_ID, NAME_ID, OBJECT, OBJECT_NAME, CALIBRATION];
 
 /// It has the values that are not at their defaults. Loaded files go in a folder beside it, in their stored form.
 pub(crate) fn write<P: Plugin>(path: &Path, mut values: ValuesOf<P>, files: &Files) -> Result<()> {
@@ -40,7 +36,8 @@ pub(crate) fn write<P: Plugin>(path: &Path, mut values: ValuesOf<P>, files: &Fil
         }
     }
     let folder = format!("{}.files", path.file_stem().unwrap_or_default().display());
-    for slot in &slots {
+    // An object's name belongs to the project, like its number.
+    for slot in slots.iter().filter(|slot| slot.key != OBJECT_NAME) {
         let Some(Stored { name, bytes }) = files.0.get(slot.key) else { continue };
         let text = if slot.kind.is_some() {
             // The name comes from a project, which may be anybody's.
@@ -58,6 +55,5 @@ pub(crate) fn write<P: Plugin>(path: &Path, mut values: ValuesOf<P>, files: &Fil
         };
         table.insert(slot.key.into(), text.into());
     }
-    table.retain(|key, _| !LEFT_OUT.contains(&key));
     write_whole(path, format!("version = {VERSION}\n\n[{}]\n{table}", P::KEY).as_bytes())
 }

@@ -14,6 +14,7 @@ use crate::console::{Gestures, Probe};
 use crate::files::Stored;
 use crate::marks::{MAX_PARAMS, Marks};
 use crate::readout::Readouts;
+use crate::slumber::Slumber;
 use crate::values::{self, ValuesOf};
 use crate::{Assets, Files, Param, Plugin, guarded, state};
 
@@ -46,6 +47,7 @@ pub(crate) struct Store<P: Plugin> {
     pub readouts: Readouts,
     pub gestures: Gestures,
     pub probe: Probe,
+    pub slumber: Slumber,
     /// For each parameter, a normalised value that the host was sent and will send back; or NaN.
     echoes: Vec<AtomicU32>,
 }
@@ -74,6 +76,7 @@ impl<P: Plugin> Store<P> {
             readouts: Readouts::default(),
             gestures: Gestures::default(),
             probe: Probe::default(),
+            slumber: Slumber::default(),
         }
     }
 
@@ -149,6 +152,10 @@ impl<P: Plugin> Store<P> {
         }
     }
 
+    pub fn has_adopted(&self) -> bool {
+        !self.adopted.is_empty()
+    }
+
     /// The values that were adopted since the last call.
     pub fn take_adopted(&self) -> impl Iterator<Item = HostValue> {
         self.adopted.take().map(|index| self.for_host(index, self.value(index)))
@@ -185,6 +192,13 @@ impl<P: Plugin> Store<P> {
             param.set(&mut values, cell.value());
         }
         values
+    }
+
+    /// Has the audio thread look at a change that came neither as sound nor as an event.
+    pub fn rouse(&self) {
+        if self.slumber.rouse() {
+            self.gestures.messenger.get().inspect(|messenger| messenger.wake());
+        }
     }
 
     pub fn mark_loaded(&self) {
@@ -254,5 +268,6 @@ unsafe impl<P: Plugin> Params for Store<P> {
             self.mark_loaded();
         }
         state::forget_vetted();
+        self.rouse();
     }
 }

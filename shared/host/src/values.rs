@@ -22,7 +22,8 @@ pub(crate) fn params<P: Plugin>() -> Vec<Param<ValuesOf<P>>> {
         .into_iter()
         .map(|param| param.within(|v: &mut ValuesOf<P>| &mut v.remote));
     own.chain(remote)
-        .chain([Param::switch(BYPASS_ID, "Bypass", |v: &mut ValuesOf<P>| &mut v.bypass)])
+        .chain([Param::switch(BYPASS_ID, "Bypass", |v: &mut ValuesOf<P>| &mut v.bypass)
+            .left_out_of_presets()])
         .collect()
 }
 

@@ -20,7 +20,7 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::host::{audio_call, play_beside};
-use crate::{Built, Call, Edit, Host, Outbox};
+use crate::{Built, Call, Edit, Host, Outbox, Reply};
 use frame::Frame;
 use objects::{Changes, Events, Queue, Reports, Stream, pointer};
 
@@ -318,12 +318,12 @@ impl Host for Vst3Plugin {
         let processor = self.processor.clone();
         play_beside(
             self.widths(),
-            move |call| process(&processor, call, empty_call()),
+            move |call| _ = process(&processor, call, empty_call()),
             || work(self),
         )
     }
 
-    fn call(&mut self, call: Call) {
+    fn call(&mut self, call: Call) -> Reply {
         let queues = take(&mut self.changes)
             .into_iter()
             .map(|(id, points)| ComWrapper::new(Queue(id, points)));
@@ -339,13 +339,14 @@ impl Host for Vst3Plugin {
             outputEvents: pointer(&sent),
             ..empty_call()
         };
-        process(&self.processor, call, rest);
+        let reply = process(&self.processor, call, rest);
         let name = |id| self.params.iter().find(|param| param.1 == id).unwrap().0.clone();
         self.outbox
             .values
             .extend(reports.values().into_iter().map(|(id, value)| (name(id), value)));
         // SAFETY: the plugin's bytes stay until its next call.
         self.outbox.midi.extend(unsafe { sent.sysex() });
+        reply
     }
 }
 
@@ -356,14 +357,16 @@ fn empty_call() -> ProcessData {
 
 fn process(
     processor: &ComPtr<IAudioProcessor>,
-    Call { inputs, outputs, frames }: Call,
+    Call { inputs, outputs, frames, flagged_inputs }: Call,
     rest: ProcessData,
-) {
+) -> Reply {
     let [mut inputs, mut outputs] = [inputs, outputs].map(|channels| AudioBusBuffers {
         numChannels: channels.len() as int32,
-        silenceFlags: 0,
+        // On the outputs, it is left over from another plugin.
+        silenceFlags: u64::MAX,
         __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
     });
+    inputs.silenceFlags = flagged_inputs;
     let mut call = ProcessData {
         numSamples: frames as int32,
         numInputs: 1,
@@ -374,6 +377,7 @@ fn process(
     };
     // SAFETY: SDK; a `Call` has `frames` samples behind each of its pointers.
     assert_eq!(audio_call(|| unsafe { processor.process(&mut call) }), kResultOk);
+    Reply { flagged_outputs: outputs.silenceFlags, asks_to_sleep: false }
 }
 
 impl Drop for Vst3Plugin {

@@ -40,6 +40,7 @@ mod rude_hosts;
 mod scalar;
 mod scenes;
 mod senders;
+mod silence;
 mod sofa;
 mod speakers;
 mod state;

@@ -101,6 +101,18 @@ fn a_hidden_window_wakes_no_thread_and_comes_back_alive() {
 }
 
 #[test]
+fn an_open_window_keeps_a_clap_host_calling() {
+    let Some(screen) = screen() else { return };
+    let mut encoder = thrifty("Encoder", &[]);
+    await_sleep(&mut encoder);
+    open(&mut encoder, &screen);
+    encoder.run(&silence(4800));
+    assert!(!encoder.is_asleep());
+    encoder.close_editor();
+    await_sleep(&mut encoder);
+}
+
+#[test]
 fn every_window_opens_closes_and_opens_again() {
     let Some(screen) = screen() else { return };
     for (format, name) in every_plugin() {

@@ -19,6 +19,16 @@ pub trait Buffers {
     fn widths(&self) -> (usize, usize);
     fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]>;
     fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]>;
+
+    /// How many of the first inputs the caller knows to hold zeros.
+    fn inputs_known_zero(&self) -> usize {
+        0
+    }
+
+    /// Whether each output has the memory of the input with its number, where there is one.
+    fn is_in_place(&self) -> bool {
+        false
+    }
 }
 
 /// Buffers with one `Vec` for each channel.
@@ -41,11 +51,27 @@ impl Buffers for Planar<'_> {
     }
 }
 
-/// Whether the first inputs surely have no sound.
-pub(super) fn is_silent(isa: Isa, buffers: &impl Buffers, inputs: usize, frames: usize) -> bool {
-    vectorised!(isa, simd => (0..inputs).all(#[inline(always)] |channel| {
-        bits_of(simd, buffers.input(channel, 0..frames).unwrap_or_default()) & AUDIBLE_BITS == 0
-    }))
+/// Silences all outputs if the first `inputs` surely have no sound, and says whether it did.
+pub(super) fn pass_silence(
+    isa: Isa,
+    buffers: &mut impl Buffers,
+    inputs: usize,
+    frames: usize,
+) -> bool {
+    let (known, mut bits) = (buffers.inputs_known_zero(), 0);
+    vectorised!(isa, simd => for channel in known..inputs {
+        bits |= bits_of(simd, buffers.input(channel, 0..frames).unwrap_or_default());
+        if bits & AUDIBLE_BITS != 0 {
+            break;
+        }
+    });
+    if bits & AUDIBLE_BITS != 0 {
+        return false;
+    }
+    let zeros = if bits == 0 { known.max(inputs) } else { known };
+    let first = if buffers.is_in_place() { zeros } else { 0 };
+    silence(isa, buffers, first..buffers.widths().1, frames);
+    true
 }
 
 /// Spare outputs are mostly silent already, and reading them takes half as long as writing.

@@ -16,7 +16,7 @@ use crate::glide::Glide;
 use crate::order::Detector;
 use crate::shelf::Shelf;
 use crate::simd::*;
-use buffers::{copy_sound, is_silent, silence};
+use buffers::{copy_sound, pass_silence, silence};
 
 /// An output under this (-140 dBFS) has ended.
 const INAUDIBLE: f32 = 1e-7;
@@ -90,6 +90,11 @@ impl<E: Engine> Runner<E> {
         self.detector.heard()
     }
 
+    /// The outputs from this one on held only zeros in the last call.
+    pub fn outputs_written(&self) -> usize {
+        self.outputs_written
+    }
+
     pub fn engine(&self) -> &E {
         &self.engine
     }
@@ -116,18 +121,24 @@ impl<E: Engine> Runner<E> {
         if !self.is_at_rest() || frames == 0 {
             return false;
         }
-        let (inputs, outputs) = buffers.widths();
+        let widths = usable_widths(buffers);
         self.call_frames = frames;
         self.update_bypass(true);
-        self.update_engine((inputs.min(MAX_CHANNELS), outputs.min(MAX_CHANNELS)));
-        let used = inputs.min(if self.bypass { MAX_CHANNELS } else { self.engine.inputs_used() });
-        let is_silent =
-            self.tail_s().is_finite() && is_silent(self.setup.isa, buffers, used, frames);
+        self.update_engine(widths);
+        let is_silent = self.tail_s().is_finite()
+            && pass_silence(self.setup.isa, buffers, self.inputs_used().min(widths.0), frames);
         if is_silent {
-            silence(self.setup.isa, buffers, 0..outputs, frames);
-            self.position = (self.position + frames) % BLOCK_FRAMES;
+            (self.position, self.outputs_written) = ((self.position + frames) % BLOCK_FRAMES, 0);
         }
         is_silent
+    }
+
+    fn is_bypassing(&self) -> bool {
+        self.bypass_fade.ends() != [[0.0]; 2]
+    }
+
+    fn inputs_used(&self) -> usize {
+        if self.is_bypassing() { MAX_CHANNELS } else { self.engine.inputs_used() }
     }
 
     fn is_at_rest(&self) -> bool {
@@ -141,8 +152,7 @@ impl<E: Engine> Runner<E> {
         let count = frames.len().min(BLOCK_FRAMES - self.position);
         let part = self.position..self.position + count;
         let frames = frames.start..frames.start + count;
-        let (inputs, outputs) = buffers.widths();
-        let widths = (inputs.min(MAX_CHANNELS), outputs.min(MAX_CHANNELS));
+        let widths = usable_widths(buffers);
 
         if part.start == 0 {
             self.input.channels = 0;
@@ -154,10 +164,7 @@ impl<E: Engine> Runner<E> {
         if part.start == 0 || self.asleep {
             self.update_engine(widths);
         }
-        let [from, to] = self.bypass_fade.ends().map(|[amount]| amount);
-        let bypassing = from > 0.0 || to > 0.0;
-        let used = if bypassing { MAX_CHANNELS } else { self.engine.inputs_used() };
-        self.read(buffers, used.min(widths.0), frames.start, part.clone());
+        self.read(buffers, self.inputs_used().min(widths.0), frames.start, part.clone());
 
         if self.feed_fade.ends() == [[0.0]; 2] {
             self.sleep();
@@ -165,7 +172,8 @@ impl<E: Engine> Runner<E> {
         } else {
             self.run_engine(widths, part.clone());
         }
-        if bypassing {
+        if self.is_bypassing() {
+            let [[from], [to]] = self.bypass_fade.ends();
             self.output.scale(self.setup.isa, &Row::ramp(1.0 - from, 1.0 - to));
             self.output.add(self.setup.isa, 0, self.input.playing(), &Row::ramp(from, to));
         }
@@ -302,7 +310,7 @@ impl<E: Engine> Runner<E> {
                 if let Some(samples) = buffers.output(channel, first..first + part.len()) {
                     // A length known to the compiler makes this a few vector moves, not a call.
                     match <&mut [f32; BLOCK_FRAMES]>::try_from(&mut *samples) {
-                        Ok(whole) => *whole = row.0,
+                        Ok(whole) => for vector in 0..ROW_VECTORS { store(row.get(simd, vector), whole, vector) },
                         Err(_) => samples.copy_from_slice(&row[part.clone()]),
                     }
                 }
@@ -310,4 +318,9 @@ impl<E: Engine> Runner<E> {
             ((sums[0] + sums[1]) + (sums[2] + sums[3])).abs().simd_lt(f32::INFINITY).all_true()
         })
     }
+}
+
+fn usable_widths(buffers: &impl Buffers) -> (usize, usize) {
+    let (inputs, outputs) = buffers.widths();
+    (inputs.min(MAX_CHANNELS), outputs.min(MAX_CHANNELS))
 }

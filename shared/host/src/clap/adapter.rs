@@ -24,7 +24,7 @@ use super::messenger::ClapMessenger;
 use super::ports::Ports;
 use super::{events, text};
 use crate::Plugin;
-use crate::buffers::{HostBuffers, NO_BUS, RawBus};
+use crate::buffers::{HostBuffers, NO_BUS, RawBus, channels_from};
 use crate::instance::{Changes, Instance};
 use crate::shell::{Shell, with_store};
 
@@ -155,31 +155,39 @@ impl<P: Plugin> Adapter<P> {
             };
             let inputs = main_bus(call.audio_inputs, call.audio_inputs_count);
             let outputs = main_bus(call.audio_outputs, call.audio_outputs_count);
-            if outputs != NO_BUS {
-                (*call.audio_outputs).constant_mask = 0;
-            }
-            let frames = call.frames_count as usize;
+            let (frames, store) = (call.frames_count as usize, &this.instance.store);
             let mut buffers = HostBuffers::new(inputs, outputs, frames);
+            if inputs != NO_BUS {
+                buffers.flagged_inputs = (*call.audio_inputs).constant_mask;
+            }
             let collect = |changes: &mut Changes<P>| events::read(call.in_events, changes);
             let report = |report| events::write(call.out_events, report);
-            events::write_gestures(call.out_events, &this.instance.store);
+            store.slumber.end();
+            events::write_gestures(call.out_events, store);
             let tail_frames = this.instance.tail_frames();
-            if !this.instance.process(
+            let outcome = this.instance.process(
                 (&mut buffers, frames),
                 this.offline.load(Relaxed),
                 collect,
                 report,
-            ) {
-                return CLAP_PROCESS_ERROR;
+            );
+            if outputs != NO_BUS {
+                (*call.audio_outputs).constant_mask =
+                    channels_from(outcome.outputs_written, outputs);
             }
             if this.instance.tail_frames() != tail_frames
                 && let Some(changed) = this.host_tail.get().and_then(|tail| tail.changed)
             {
                 changed(this.host);
             }
+            if outcome.has_failed {
+                CLAP_PROCESS_ERROR
+            } else if outcome.is_idle && store.slumber.try_begin() {
+                CLAP_PROCESS_SLEEP
+            } else {
+                CLAP_PROCESS_CONTINUE
+            }
         }
-        // The runner sleeps by itself. A host that stopped calling would miss a test signal.
-        CLAP_PROCESS_CONTINUE
     }
 
     unsafe extern "C" fn get_extension(
@@ -226,7 +234,9 @@ impl<P: Plugin> Adapter<P> {
 
     unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: i32) -> bool {
         // SAFETY: CLAP.
-        unsafe { Self::of(plugin) }.offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
+        let this = unsafe { Self::of(plugin) };
+        this.offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
+        this.instance.store.rouse();
         true
     }
 }

@@ -1,4 +1,4 @@
-//! Tells a CLAP host that there are edits, which it then fetches with its next call.
+//! Tells a CLAP host that there is news, which it then fetches with its next call.
 
 use clap_sys::ext::params::clap_host_params;
 use clap_sys::ext::state::clap_host_state;
@@ -12,7 +12,7 @@ pub(super) struct ClapMessenger {
     pub state: Option<clap_host_state>,
 }
 
-// SAFETY: the host is only called, from its main thread, while the plugin lives.
+// SAFETY: the host is only called while the plugin lives, and on the threads that CLAP allows.
 unsafe impl Send for ClapMessenger {}
 // SAFETY: the same.
 unsafe impl Sync for ClapMessenger {}
@@ -28,5 +28,10 @@ impl Messenger for ClapMessenger {
     fn mark_dirty(&self) {
         // SAFETY: the same.
         self.state.and_then(|state| state.mark_dirty).inspect(|mark| unsafe { mark(self.host) });
+    }
+
+    fn wake(&self) {
+        // SAFETY: the same.
+        unsafe { (*self.host).request_process.inspect(|request| request(self.host)) };
     }
 }

@@ -43,6 +43,7 @@ impl<P: Plugin> Adapter<P> {
                 .store
                 .take_adopted()
                 .for_each(|value| events::write(output, Report::Value(value)));
+            this.instance.store.rouse();
         }
     }
 

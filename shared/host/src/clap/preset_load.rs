@@ -20,7 +20,9 @@ impl<P: Plugin> Adapter<P> {
         clap_plugin_preset_load { from_location: Some(Self::load_preset) };
 
     fn load(&self, path: &Path) -> Result<()> {
-        Patch::apply(&self.instance.store, |files| Patch::from_file(path, files)).map(drop)
+        Patch::apply(&self.instance.store, |files| Patch::from_file(path, files))?;
+        self.instance.store.rouse();
+        Ok(())
     }
 
     unsafe extern "C" fn load_preset(

@@ -18,13 +18,16 @@ pub enum Gesture {
     End,
 }
 
-/// How a format reaches its host. Both are called on the main thread.
+/// How a format reaches its host.
 pub(crate) trait Messenger: Send + Sync {
-    /// Has the queue of gestures emptied.
+    /// Has the queue of gestures emptied. On the main thread.
     fn deliver(&self);
 
-    /// Says that something other than a parameter needs saving.
+    /// Says that something other than a parameter needs saving. On the main thread.
     fn mark_dirty(&self);
+
+    /// Asks a host that has stopped its audio calls for more. On any thread.
+    fn wake(&self) {}
 }
 
 #[derive(Default)]

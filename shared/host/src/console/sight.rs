@@ -53,6 +53,7 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
+    #[inline]
     pub fn is_open(&self) -> bool {
         self.is_open.load(Relaxed)
     }

@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 
-use periphon_control::tracking::Midi;
+use periphon_control::tracking::{Midi, MidiTracker};
 use periphon_dsp::block::BLOCK_FRAMES;
-use periphon_dsp::engine::{SAMPLE_RATES_HZ, Setup};
+use periphon_dsp::engine::{Engine, SAMPLE_RATES_HZ, Setup};
 use periphon_dsp::runner::{Buffers, Runner};
 use periphon_dsp::sync::lock;
 
@@ -50,6 +50,18 @@ pub(crate) enum Report {
     Value(HostValue),
     SysEx(&'static [u8]),
 }
+
+/// How a call went.
+pub(crate) struct Outcome {
+    /// The plugin is inactive or at fault, and has put out silence.
+    pub has_failed: bool,
+    /// The outputs from this one on hold zeros.
+    pub outputs_written: usize,
+    /// More calls would change nothing until there is sound or an event, or the store is roused.
+    pub is_idle: bool,
+}
+
+const FAILURE: Outcome = Outcome { has_failed: true, outputs_written: 0, is_idle: false };
 
 struct Active<P: Plugin> {
     runner: Runner<P::Engine>,
@@ -110,6 +122,7 @@ impl<P: Plugin> Instance<P> {
     pub fn deactivate(&self) {
         let mut audio = lock(&self.audio);
         guarded((), || {
+            self.store.slumber.end();
             audio.remote.disconnect();
             audio.active = None;
         });
@@ -140,18 +153,17 @@ impl<P: Plugin> Instance<P> {
             .set_notice(remote.tracker.remark().map(Notice::Calibration).or(of_room));
     }
 
-    /// Runs one call of the host's. If the plugin is inactive or fails, the output is silent and
-    /// the result is false.
+    /// Runs one call of the host's.
     pub fn process(
         &self,
         (buffers, frames): (&mut impl Buffers, usize),
         offline: bool,
         collect: impl FnOnce(&mut Changes<P>),
-        mut report: impl FnMut(Report),
-    ) -> bool {
-        let mut ran = false;
+        report: impl FnMut(Report),
+    ) -> Outcome {
+        let mut outcome = FAILURE;
         if let Ok(Audio { active: Some(active), remote }) = self.audio.try_lock().as_deref_mut() {
-            ran = guarded(false, || {
+            outcome = guarded(FAILURE, || {
                 active.changes.clear();
                 collect(&mut Changes {
                     list: &mut active.changes,
@@ -160,45 +172,79 @@ impl<P: Plugin> Instance<P> {
                 });
                 active.runner.offline = offline;
                 self.store.probe.record_input(buffers, frames);
-                self.run(active, remote, buffers, frames);
-                let head = P::HEAD
-                    .filter(|_| remote.tracker.has_pose())
-                    .map(|head| *head(&mut active.runner.settings));
-                self.store.probe.record_output(
-                    (buffers, frames),
-                    active.runner.signal_order(),
-                    head,
-                );
-                self.store.probe.record_gauges(|peaks| P::gauge(active.runner.engine(), peaks));
+                let is_idle =
+                    self.run(active, remote, buffers, frames) && self.awaits_nothing(active);
+                if self.store.probe.is_open() {
+                    self.show(active, remote, (buffers, frames));
+                }
                 self.publish(active, remote);
-                self.store
-                    .take_adopted()
-                    .chain(self.store.readouts.take_changed())
-                    .map(Report::Value)
-                    .for_each(&mut report);
-                let elapsed_s = frames as f32 / active.sample_rate_hz;
-                let request =
-                    remote.tracker.midi.request(active.values.remote.tracking.midi, elapsed_s);
-                request.filter(|_| !offline).map(Report::SysEx).into_iter().for_each(report);
-                !std::mem::take(&mut active.runner.has_faulted)
+                self.report(active, remote, frames, report);
+                let outputs_written = active.runner.outputs_written();
+                if std::mem::take(&mut active.runner.has_faulted) {
+                    FAILURE
+                } else {
+                    Outcome { has_failed: false, outputs_written, is_idle }
+                }
             });
-            if !ran {
+            if outcome.has_failed {
                 guarded((), || active.runner.reset());
             }
         }
-        for channel in (0..buffers.widths().1).take_while(|_| !ran) {
+        for channel in (0..buffers.widths().1).take_while(|_| outcome.has_failed) {
             buffers.output(channel, 0..frames).unwrap_or_default().fill(0.0);
         }
-        ran
+        outcome
     }
 
+    /// Whether no worker, sender, shared room or editor depends on further calls. A bounce does: it
+    /// repeats exactly only if the runner counts every frame.
+    fn awaits_nothing(&self, Active { runner, values, .. }: &Active<P>) -> bool {
+        !runner.offline
+            && !runner.engine().is_waiting()
+            && values.remote.listening.port == 0
+            && values.remote.tracking.midi == MidiTracker::Off
+            && self.store.readouts.is_osc_off()
+            && !self.link.as_ref().is_some_and(Link::is_named)
+            && !self.store.probe.is_open()
+    }
+
+    /// Gives an editor what the call has made.
+    fn show(
+        &self,
+        Active { runner, .. }: &mut Active<P>,
+        remote: &Remote,
+        call: (&mut impl Buffers, usize),
+    ) {
+        let head =
+            P::HEAD.filter(|_| remote.tracker.has_pose()).map(|head| *head(&mut runner.settings));
+        self.store.probe.record_output(call, runner.signal_order(), head);
+        self.store.probe.record_gauges(|peaks| P::gauge(runner.engine(), peaks));
+    }
+
+    fn report(
+        &self,
+        active: &Active<P>,
+        remote: &mut Remote,
+        frames: usize,
+        mut report: impl FnMut(Report),
+    ) {
+        if self.store.has_adopted() {
+            self.store.take_adopted().map(Report::Value).for_each(&mut report);
+        }
+        self.store.readouts.take_changed().map(Report::Value).for_each(&mut report);
+        let elapsed_s = frames as f32 / active.sample_rate_hz;
+        let request = remote.tracker.midi.request(active.values.remote.tracking.midi, elapsed_s);
+        request.filter(|_| !active.runner.offline).map(Report::SysEx).into_iter().for_each(report);
+    }
+
+    /// Says whether the engine slept through the call.
     fn run(
         &self,
         active: &mut Active<P>,
         remote: &mut Remote,
         buffers: &mut impl Buffers,
         frames: usize,
-    ) {
+    ) -> bool {
         let Active { runner, values, changes, sample_rate_hz } = active;
         changes.sort_unstable_by_key(|change| (change.frame, change.arrival));
         let (mut pending, mut done) = (changes.iter().peekable(), 0);
@@ -232,7 +278,7 @@ impl<P: Plugin> Instance<P> {
                 );
             }
             if done == frames || is_dozing {
-                return;
+                return is_dozing;
             }
             done = runner.step(buffers, done..frames);
         }

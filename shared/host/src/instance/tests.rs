@@ -72,12 +72,12 @@ fn a_panic_or_a_nan_in_an_engine_gives_silence_and_the_sound_comes_back() {
     assert!(instance.activate(48000.0));
     for (input, due) in [(0.5, 0.5), (PANIC, 0.0), (0.5, 0.5), (POISON, 0.0), (0.5, 0.5)] {
         let (inputs, mut outputs) = ([vec![input; 128]], [vec![9.0; 128]]);
-        let ran = instance.process(
+        let outcome = instance.process(
             (&mut Planar { inputs: &inputs, outputs: &mut outputs }, 128),
             false,
             |_| (),
             |_| (),
         );
-        assert_eq!((ran, &outputs[0][..]), (due != 0.0, &[due; 128][..]), "{input}");
+        assert_eq!((outcome.has_failed, &outputs[0][..]), (due == 0.0, &[due; 128][..]), "{input}");
     }
 }

@@ -9,7 +9,7 @@ use periphon_control::hub::{Listener, Listening, Subscription};
 use periphon_control::tracking::{Readings, Tracker, Tracking};
 
 pub use listener::{Request, Texts, Translator};
-pub(crate) use params::{CALIBRATION, OBJECT, labels, params};
+pub(crate) use params::{CALIBRATION, labels, params};
 pub use params::{OBJECT_NAME, TRACKER_ADDRESS, is_for_tracking};
 
 use crate::store::Store;

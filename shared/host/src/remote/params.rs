@@ -13,7 +13,6 @@ use crate::{Assets, Param, Plugin, Slot, Unit};
 
 pub const OBJECT_NAME: &str = "object_name";
 pub const TRACKER_ADDRESS: &str = "tracker_address";
-pub(crate) const OBJECT: &str = "object";
 pub(crate) const CALIBRATION: &str = "calibration";
 pub(super) const NETWORK: &str = "osc_network";
 pub(super) const WRITE: &str = "osc_write";
@@ -32,7 +31,8 @@ pub(crate) fn params<P: Plugin>() -> Vec<Param<Remoting>> {
     ];
     if P::IS_OBJECT {
         params.extend([
-            R::count(OBJECT, "Object", "None", MAX_OBJECT, |r| &mut r.object),
+            R::count("object", "Object", "None", MAX_OBJECT, |r| &mut r.object)
+                .left_out_of_presets(),
             R::number("adm_range", "ADM Range", ADM_RANGES_M, Unit::Metres, |r| &mut r.adm_range_m)
                 .centred_on(10.0),
         ]);
@@ -56,7 +56,7 @@ fn tracking() -> Vec<Param<Tracking>> {
         T::choice("tracker", "Tracker", &Sender::all(), |t| &mut t.sender),
         T::choice("midi_tracker", "MIDI Tracker", &MIDI_TRACKERS, |t| &mut t.midi),
         T::switch(RECENTRE, "Recentre", |t| &mut t.recentre),
-        T::choice(CALIBRATION, "Calibration", &STEPS, |t| &mut t.calibration),
+        T::choice(CALIBRATION, "Calibration", &STEPS, |t| &mut t.calibration).left_out_of_presets(),
         T::number("smoothing", "Smoothing", 0.0..=500.0, Unit::Milliseconds, |t| {
             &mut t.smoothing_ms
         })

@@ -9,8 +9,7 @@ use vst3::Steinberg::*;
 
 use super::adapter::{Adapter, forward};
 use super::{events, status};
-use crate::buffers::{HostBuffers, NO_BUS, RawBus};
-
+use crate::buffers::{HostBuffers, NO_BUS, RawBus, channels_from};
 use crate::{Plugin, answer};
 
 const SINGLE_PRECISION: int32 = SymbolicSampleSizes_::kSample32 as int32;
@@ -85,17 +84,20 @@ impl<P: Plugin> IAudioProcessorTrait for Adapter<P> {
             }
             let (inputs, outputs) =
                 (main_bus(call.inputs, call.numInputs), main_bus(call.outputs, call.numOutputs));
-            if outputs != NO_BUS {
-                (*call.outputs).silenceFlags = 0;
+            let mut buffers = HostBuffers::new(inputs, outputs, frames);
+            if inputs != NO_BUS {
+                buffers.flagged_inputs = (*call.inputs).silenceFlags;
             }
-            let offline = call.processMode == ProcessModes_::kOffline as int32;
-            let ran = self.instance.process(
-                (&mut HostBuffers::new(inputs, outputs, frames), frames),
-                offline,
+            let outcome = self.instance.process(
+                (&mut buffers, frames),
+                call.processMode == ProcessModes_::kOffline as int32,
                 |changes| events::read(call, changes),
                 |report| events::write(call, report),
             );
-            if ran { kResultOk } else { kResultFalse }
+            if outputs != NO_BUS {
+                (*call.outputs).silenceFlags = channels_from(outcome.outputs_written, outputs);
+            }
+            if outcome.has_failed { kResultFalse } else { kResultOk }
         }
     }
 

@@ -16,7 +16,9 @@ pub use desk::Desk;
 pub use field::*;
 pub use measure::*;
 pub use osc::*;
-pub use periphon_tests::{Built, ClapPlugin, Edit, Host, PLUGINS, Screen, Signal, Vst3Plugin};
+pub use periphon_tests::{
+    Built, ClapPlugin, Edit, Host, Looped, PLUGINS, Screen, Signal, Vst3Plugin,
+};
 pub use rooms::*;
 pub use seat::Seat;
 pub use settings::*;
@@ -61,6 +63,23 @@ impl Format {
 /// An active plugin on its default buses.
 pub fn start(name: &str, settings: Settings) -> Box<dyn Host> {
     Format::Clap.start(name, settings, RATE)
+}
+
+/// The same, in a host that stops calling it when it may.
+pub fn thrifty(name: &str, settings: Settings) -> ClapPlugin {
+    let mut plugin = ClapPlugin::load(Built::fresh(), name);
+    plugin.honours_sleep = true;
+    plugin.set_all(settings);
+    plugin.activate(RATE);
+    plugin
+}
+
+/// Plays silence until the plugin asks for no more calls.
+pub fn await_sleep(plugin: &mut ClapPlugin) {
+    await_that("it asks to sleep", || {
+        plugin.run(&silence(4800));
+        plugin.is_asleep()
+    });
 }
 
 /// Every plugin in each format.
