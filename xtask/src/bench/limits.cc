@@ -7,7 +7,15 @@
 #include <cstring>
 #include <vector>
 
-typedef float Vector __attribute__((vector_size(64)));
+// One register.
+#if defined(__AVX512F__)
+const int LANES = 16;
+#elif defined(__AVX__)
+const int LANES = 8;
+#else
+const int LANES = 4;
+#endif
+typedef float Vector __attribute__((vector_size(LANES * sizeof(float))));
 
 template <class Work> static double least_s(Work work) {
     double least = 1e9;
@@ -23,13 +31,13 @@ static volatile float sink;
 
 static double multiply_adds_per_ns() {
     const long rounds = 4000000;
-    return rounds * 12 * 16 / 1e9 / least_s([] {
+    return rounds * 12 * LANES / 1e9 / least_s([] {
         Vector sums[12], factor = Vector{} + sink;
         for (Vector &sum : sums) sum = Vector{} + sink;
         for (long round = 0; round < rounds; round++)
 #pragma GCC unroll 12
             for (Vector &sum : sums) sum = sum * factor + factor;
-        for (Vector &sum : sums) sink = sum[0] + sum[15];
+        for (Vector &sum : sums) sink = sum[0] + sum[LANES - 1];
     });
 }
 

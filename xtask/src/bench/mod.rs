@@ -1,9 +1,12 @@
 //! Times the built bundle, beside its peers where they are installed. Nothing here passes or fails.
 
+mod cases;
 mod convolution;
 mod footprint;
+mod growth;
 mod limits;
 mod race;
+mod silence;
 mod timing;
 
 use std::path::PathBuf;
@@ -16,10 +19,11 @@ pub use footprint::{ONE_PLUGIN, of_one_plugin};
 
 type Part = fn(&Built) -> Result<()>;
 
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("memory", footprint::memory_and_start),
     ("race", race::run),
-    ("growth", footprint::growth),
+    ("silence", silence::run),
+    ("growth", growth::run),
     ("convolution", convolution::run),
     ("limits", limits::run),
 ];

@@ -80,7 +80,7 @@ impl Player {
         self.moving.inspect(|name| self.plugin.automate(name, 0, sway(self.block)));
         self.block += 1;
         let call = self.buffers.call();
-        elapsed_us(|| self.plugin.call(call))
+        elapsed_us(|| _ = self.plugin.call(call))
     }
 
     pub fn times_us(&mut self, blocks: usize) -> Vec<f64> {
