@@ -64,8 +64,8 @@ pub fn run(built: &Built) -> Result<()> {
     // For each path: a cubic, twelve shelves, and two gains for each channel.
     let room = plugin("Encoder", &[("Room", "Box"), ("Reflection Order", "5")], 1, Some("Azimuth"));
     report("Reflections", room, ARITHMETIC, 230 * (3 + 12 * 4 + 2 * 64));
-    // 19 passes over 64 lines, from reading the input to writing the output.
-    report("Delay network", plugin("Reverb", &[], 64, None), WRITING, 19 * 64 * 4);
+    // 14 passes over 64 lines, from reading the input to writing the output.
+    report("Delay network", plugin("Reverb", &[], 64, None), WRITING, 14 * 64 * 4);
     // For each input and ear, a complex product for each of two partitions; 66 FFTs with their twists.
     report(
         "Short convolution",
