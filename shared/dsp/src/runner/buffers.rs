@@ -58,12 +58,13 @@ pub(super) fn pass_silence(
     inputs: usize,
     frames: usize,
 ) -> bool {
-    let (known, mut bits) = (buffers.inputs_known_zero(), 0);
-    vectorised!(isa, simd => for channel in known..inputs {
-        bits |= bits_of(simd, buffers.input(channel, 0..frames).unwrap_or_default());
-        if bits & AUDIBLE_BITS != 0 {
-            break;
+    let known = buffers.inputs_known_zero();
+    let bits = vectorised!(isa, simd => {
+        let mut bits = Bits::new(simd);
+        for channel in known..inputs {
+            bits.add(buffers.input(channel, 0..frames).unwrap_or_default());
         }
+        bits.all()
     });
     if bits & AUDIBLE_BITS != 0 {
         return false;
@@ -76,28 +77,46 @@ pub(super) fn pass_silence(
 
 /// Spare outputs are mostly silent already, and reading them takes half as long as writing.
 pub(super) fn silence(isa: Isa, buffers: &mut impl Buffers, channels: Range<usize>, frames: usize) {
-    vectorised!(isa, simd => for channel in channels {
-        let samples = buffers.output(channel, 0..frames).unwrap_or_default();
-        if samples.first() != Some(&0.0) || bits_of(simd, samples) != 0 {
-            samples.fill(0.0);
+    let bits = vectorised!(isa, simd => {
+        let mut bits = Bits::new(simd);
+        for channel in channels.clone() {
+            let samples = buffers.output(channel, 0..frames).unwrap_or_default();
+            if samples.first() == Some(&0.0) { bits.add(samples) } else { samples.fill(0.0) }
         }
+        bits.all()
     });
+    for channel in channels.take_while(|_| bits != 0) {
+        buffers.output(channel, 0..frames).unwrap_or_default().fill(0.0);
+    }
 }
 
-/// All bits that any of the samples has.
-#[inline(always)]
-fn bits_of<S: Simd>(simd: S, samples: &[f32]) -> u32 {
-    let ((rows, rest), mut bits) = (samples.as_chunks::<BLOCK_FRAMES>(), u32x16::splat(simd, 0));
-    for row in rows {
-        for vector in 0..ROW_VECTORS {
-            bits |= load(simd, row, vector).bitcast::<u32x16<S>>();
+/// Collects the bits that any sample has.
+struct Bits<S: Simd> {
+    of_rows: u32x16<S>,
+    of_rest: u32,
+}
+
+impl<S: Simd> Bits<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self { of_rows: u32x16::splat(simd, 0), of_rest: 0 }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, samples: &[f32]) {
+        let (simd, (rows, rest)) = (self.of_rows.simd, samples.as_chunks::<BLOCK_FRAMES>());
+        for row in rows {
+            for vector in 0..ROW_VECTORS {
+                self.of_rows |= load(simd, row, vector).bitcast::<u32x16<S>>();
+            }
         }
+        self.of_rest = rest.iter().fold(self.of_rest, |all, sample| all | sample.to_bits());
     }
-    let mut all = rest.iter().fold(0, |all, sample| all | sample.to_bits());
-    if bits.simd_gt(0).any_true() {
-        all = bits.to_array().into_iter().fold(all, |all, bits| all | bits);
+
+    #[inline(always)]
+    fn all(self) -> u32 {
+        self.of_rows.to_array().into_iter().fold(self.of_rest, |all, bits| all | bits)
     }
-    all
 }
 
 /// Copies the samples that are [`SOUND`], zeroes the others, and says whether there were any.
