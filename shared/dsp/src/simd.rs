@@ -4,7 +4,7 @@
 //! AVX2, four with NEON or SSE, and a plain array on the scalar path. Code that handles vectors
 //! must be `#[inline(always)]`, or it is compiled for the baseline processor.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI, TAU};
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, i32x16};
@@ -180,15 +180,36 @@ pub(crate) fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     octaves.to_float::<f32x16<S>>().mul_add(LN_2, sum * ratio)
 }
 
+/// To about a part in a million within a turn or so of zero.
+#[inline(always)]
+pub(crate) fn sin_cos<S: Simd>(radians: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+    let turns = radians * (1.0 / TAU);
+    // Taylor's series converge sooner for half the angle.
+    let half = (turns - turns.round_ties_even()) * PI;
+    let (square, one) = (half * half, splat(half.simd, 1.0));
+    let (mut sinc, mut cos) = (one, one);
+    for power in [12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
+        sinc = (square * (-1.0 / (power * (power + 1.0)))).mul_add(sinc, 1.0);
+        cos = (square * (-1.0 / (power * (power - 1.0)))).mul_add(cos, 1.0);
+    }
+    let sin = sinc * half;
+    (sin * cos * 2.0, (cos - sin) * (cos + sin))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn exp_and_ln_agree_with_the_standard_library() {
+    fn the_functions_agree_with_the_standard_library() {
         for x in (-300..300).map(|step| step as f32 * 0.0731) {
             let (up, back) = vectorised!(Isa::detect(), simd => (exp(splat(simd, x))[3], ln(splat(simd, x.exp()))[3]));
             assert!((up / x.exp() - 1.0).abs() < 2e-6 && (back - x).abs() < 4e-6, "{x}");
+            let (sin, cos) = vectorised!(Isa::detect(), simd => {
+                let (sin, cos) = sin_cos(splat(simd, x));
+                (sin[3], cos[3])
+            });
+            assert!((sin - x.sin()).hypot(cos - x.cos()) < 4e-6, "{x}");
         }
     }
 }

@@ -16,6 +16,7 @@ const BINS: usize = MODEL_FFT_SIZE / 2 + 1;
 const DELAY_BINS: std::ops::Range<usize> = 2..16;
 const DELAY_STEP_TAPS: f32 = 0.5;
 const MAX_DELAY_TAPS: f32 = 0.002 * HEAD_RATE_HZ;
+const DELAY_STEPS: usize = (MAX_DELAY_TAPS / DELAY_STEP_TAPS) as usize;
 const NEIGHBOURS: usize = 6;
 /// Between these distances from the nearest measurement, the generic head takes over.
 const GAP_DEG: (f32, f32) = (10.0, 35.0);
@@ -40,33 +41,34 @@ impl Ear {
 }
 
 pub(super) struct Model {
+    /// From the bottom up.
     directions: Vec<Vec3>,
     ears: Vec<[Ear; 2]>,
 }
 
 impl Model {
     pub fn analyse(head: &Head) -> Self {
-        let turns = |step: usize| {
-            let radians_per_bin = TAU * step as f32 * DELAY_STEP_TAPS / MODEL_FFT_SIZE as f32;
-            DELAY_BINS.map(|bin| Complex32::cis(radians_per_bin * bin as f32)).collect::<Vec<_>>()
+        let turns = |bin: usize| {
+            let radians_per_step = TAU * bin as f32 * DELAY_STEP_TAPS / MODEL_FFT_SIZE as f32;
+            std::array::from_fn(|step| Complex32::cis(radians_per_step * step as f32))
         };
-        let turns: Vec<_> = (0..(MAX_DELAY_TAPS / DELAY_STEP_TAPS) as usize).map(turns).collect();
+        let turns: Vec<[_; DELAY_STEPS]> = DELAY_BINS.map(turns).collect();
         let analyse = |transform: &mut Transform, response: &Vec<f32>| {
             let bins = transform.forward(response).to_vec();
             let magnitudes: [f32; BINS] = std::array::from_fn(|bin| bins[bin].norm_sqr().sqrt());
-            let minimum = transform.minimum_phase(&magnitudes, MODEL_FFT_SIZE / 2);
-            let minimum = transform.forward(&minimum);
-            let excess = DELAY_BINS.map(|bin| bins[bin] * minimum[bin].conj());
-            let excess: Vec<_> =
-                excess.map(|value| value / value.norm().max(f32::MIN_POSITIVE)).collect();
-            let fit = |turns: &Vec<Complex32>| {
-                excess.iter().zip(turns).map(|(a, b)| (a * b).re).sum::<f32>()
-            };
-            let fits: Vec<_> = turns.iter().map(fit).collect();
+            let minimum = transform.minimum_phase_logarithms(&magnitudes);
+            let mut fits = [0.0; DELAY_STEPS];
+            for (bin, turns) in DELAY_BINS.zip(&turns) {
+                let excess = bins[bin] * Complex32::cis(-minimum[bin].im)
+                    / bins[bin].norm().max(f32::MIN_POSITIVE);
+                fits.iter_mut().zip(turns).for_each(|(fit, turn)| *fit += (excess * turn).re);
+            }
             (magnitudes, [1.0, -1.0].map(|polarity| peak(&fits, polarity)))
         };
-        let analysed = for_each_of(head.responses.len(), MODEL_FFT_SIZE, |transform, index| {
-            head.responses[index].each_ref().map(|response| analyse(transform, response))
+        let mut upwards: Vec<_> = head.directions.iter().copied().zip(&head.responses).collect();
+        upwards.sort_by(|a, b| a.0.z.total_cmp(&b.0.z));
+        let analysed = for_each_of(upwards.len(), MODEL_FFT_SIZE, |transform, index| {
+            upwards[index].1.each_ref().map(|response| analyse(transform, response))
         });
         // Some sets were measured with inverted polarity.
         let total = |polarity: usize| {
@@ -78,7 +80,7 @@ impl Model {
             delay_taps: peaks[polarity].0 * DELAY_STEP_TAPS,
         };
         Self {
-            directions: head.directions.clone(),
+            directions: upwards.iter().map(|measured| measured.0).collect(),
             ears: analysed.into_iter().map(|pair| pair.map(ear)).collect(),
         }
     }
@@ -87,11 +89,22 @@ impl Model {
     /// that the result is continuous (Franke and Little's form of Shepard's method).
     fn neighbours(&self, direction: Vec3) -> (f32, Vec<(usize, f32)>) {
         let mut nearest = [(0, 16.0); NEIGHBOURS + 1];
-        for (index, measured) in self.directions.iter().enumerate() {
-            let squared = measured.distance_squared(direction);
-            if squared < nearest[NEIGHBOURS].1 {
-                nearest[NEIGHBOURS] = (index, squared);
-                nearest.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let level = self.directions.partition_point(|measured| measured.z < direction.z);
+        // Downwards and upwards in turn, each until the height alone is too far off.
+        for distance in 0.. {
+            let mut is_near = false;
+            for index in [level.wrapping_sub(distance + 1), level + distance] {
+                let Some(&measured) = self.directions.get(index) else { continue };
+                is_near |= (measured.z - direction.z).powi(2) < nearest[NEIGHBOURS].1;
+                let squared = measured.distance_squared(direction);
+                if squared < nearest[NEIGHBOURS].1 {
+                    let place = nearest.partition_point(|near| near.1 <= squared);
+                    nearest.copy_within(place..NEIGHBOURS, place + 1);
+                    nearest[place] = (index, squared);
+                }
+            }
+            if !is_near {
+                break;
             }
         }
         let chords = nearest.map(|(index, squared)| (index, squared.sqrt().max(1e-4)));
@@ -119,8 +132,13 @@ impl Model {
 
 /// The position, between steps, and the height of the highest of `fits` times `polarity`.
 fn peak(fits: &[f32], polarity: f32) -> (f32, f32) {
-    let highest = |a: &usize, b: &usize| (polarity * fits[*a]).total_cmp(&(polarity * fits[*b]));
-    let best = (1..fits.len() - 1).max_by(highest).unwrap_or(1);
+    let mut best = (1, f32::MIN);
+    for (step, fit) in fits[..fits.len() - 1].iter().enumerate().skip(1) {
+        if polarity * fit >= best.1 {
+            best = (step, polarity * fit);
+        }
+    }
+    let best = best.0;
     let (before, top, after) = (fits[best - 1], fits[best], fits[best + 1]);
     let offset = 0.5 * (before - after) / (before - 2.0 * top + after);
     (best as f32 + if offset.abs() <= 1.0 { offset } else { 0.0 }, polarity * top)

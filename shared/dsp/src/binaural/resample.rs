@@ -5,12 +5,16 @@
 use std::f64::consts::PI;
 
 use super::Pair;
+use crate::simd::*;
 
 /// The kernel's reach to either side, in samples of the lower rate.
 const REACH: f64 = 24.0;
 
-/// For each new tap, the first old one that counts and the weights from there on.
-pub(super) struct Resampling(Vec<(usize, Vec<f32>)>);
+/// For each 16 new taps, the first old one that counts and the weights from there on.
+pub(super) struct Resampling {
+    taps: usize,
+    tiles: Vec<(usize, Vec<Lanes>)>,
+}
 
 impl Resampling {
     /// `ratio` is the new rate over the old. The new filter begins at the old tap `start`, which
@@ -29,7 +33,18 @@ impl Resampling {
             };
             (sources.start, sources.map(weight).collect())
         };
-        Self((0..taps).map(weights).collect())
+        let tile = |first_tap: usize| {
+            let (first, mut tile) = (weights(first_tap).0, Vec::new());
+            for (lane, (start, weights)) in (first_tap..first_tap + LANES).map(weights).enumerate()
+            {
+                tile.resize(tile.len().max(start - first + weights.len()), Lanes::ZERO);
+                for (lanes, weight) in tile[start - first..].iter_mut().zip(weights) {
+                    lanes.0[lane] = weight;
+                }
+            }
+            (first, tile)
+        };
+        Self { taps, tiles: (0..taps).step_by(LANES).map(tile).collect() }
     }
 
     /// The whole of a filter with so many taps, from one rate to another.
@@ -47,11 +62,16 @@ impl Resampling {
     }
 
     pub fn apply(&self, response: &[f32]) -> Vec<f32> {
-        let tap = |(first, weights): &(usize, Vec<f32>)| {
-            let values = response.get(*first..).unwrap_or_default();
-            values.iter().zip(weights).map(|(value, weight)| value * weight).sum::<f32>()
-        };
-        self.0.iter().map(tap).collect()
+        let mut taps = vec![0.0; self.tiles.len() * LANES];
+        vectorised!(Isa::detect(), simd => for (index, (first, tile)) in self.tiles.iter().enumerate() {
+            let mut sum = splat(simd, 0.0);
+            for (&value, weights) in response.get(*first..).unwrap_or_default().iter().zip(tile) {
+                sum = weights.get(simd).mul_add(value, sum);
+            }
+            store(sum, &mut taps, index);
+        });
+        taps.truncate(self.taps);
+        taps
     }
 
     pub fn apply_to_pair(&self, [left, right]: &Pair) -> Pair {

@@ -48,8 +48,26 @@ impl Transform {
         self.values.iter().map(|value| value.re * scale).collect()
     }
 
-    /// The filter with these magnitudes that has the least delay, by folding its cepstrum.
+    /// The filter with these magnitudes that has the least delay.
     pub fn minimum_phase(&mut self, magnitudes: &[f32], taps: usize) -> Vec<f32> {
+        let mut bins = self.minimum_phase_logarithms(magnitudes).to_vec();
+        vectorised!(Isa::detect(), simd => for bins in bins.chunks_mut(LANES) {
+            let (mut re, mut im) = (Lanes::ZERO, Lanes::ZERO);
+            for (lane, bin) in bins.iter().enumerate() {
+                (re.0[lane], im.0[lane]) = (bin.re, bin.im);
+            }
+            let (magnitude, (sin, cos)) = (exp(re.get(simd)), sin_cos(im.get(simd)));
+            re.set(magnitude * cos);
+            im.set(magnitude * sin);
+            for (lane, bin) in bins.iter_mut().enumerate() {
+                *bin = Complex32::new(re.0[lane], im.0[lane]);
+            }
+        });
+        fade_out(self.inverse(bins), taps)
+    }
+
+    /// The level and the phase of that filter in each bin, by folding its cepstrum.
+    pub fn minimum_phase_logarithms(&mut self, magnitudes: &[f32]) -> &[Complex32] {
         // A floor keeps the logarithm of an empty band from swamping the cepstrum.
         let floor = magnitudes
             .iter()
@@ -57,14 +75,12 @@ impl Transform {
         let mut levels = magnitudes.to_vec();
         levels.resize(magnitudes.len().next_multiple_of(LANES), 1.0);
         vectorised!(Isa::detect(), simd => for vector in 0..levels.len() / LANES {
-        store(ln(load(simd, &levels, vector).max(floor)), &mut levels, vector);
+            store(ln(load(simd, &levels, vector).max(floor)), &mut levels, vector);
         });
         let mut cepstrum = self.inverse(levels[..magnitudes.len()].iter().map(Complex32::from));
         cepstrum.truncate(self.bins());
         cepstrum[1..magnitudes.len() - 1].iter_mut().for_each(|value| *value *= 2.0);
-        let bins: Vec<_> =
-            self.forward(&cepstrum).iter().map(|logarithm| logarithm.exp()).collect();
-        fade_out(self.inverse(bins), taps)
+        self.forward(&cepstrum)
     }
 }
 

@@ -2,7 +2,7 @@
 //! each of those onto the rig.
 
 use glam::Vec3;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use super::decoder::{Basis, weighted};
 use super::{Vbap, Weights};
@@ -15,7 +15,8 @@ const MAX_LEVELLING: f32 = 2.0;
 
 pub(super) struct Allrad {
     basis: Basis,
-    /// From each virtual speaker to the real ones.
+    /// A row for each virtual speaker and a column for each real one. With few real speakers, products
+    /// are several times slower the other way round.
     panning: DMatrix<f32>,
     /// The virtual speakers' harmonics.
     table: DMatrix<f32>,
@@ -30,29 +31,29 @@ impl Allrad {
         for (gains, &direction) in panning.as_mut_slice().chunks_mut(speakers.len()).zip(grid) {
             vbap.pan(direction, gains);
         }
-        Self { basis, panning, table: harmonics::table(grid, MAX_ORDER) }
+        Self { basis, panning: panning.transpose(), table: harmonics::table(grid, MAX_ORDER) }
     }
 
     /// Plain AllRAD is loudest where speakers are sparse. Turning the virtual speakers down there,
     /// and up elsewhere, evens that out.
     pub fn decoder(&self, order: usize, weights: Weights) -> DMatrix<f32> {
         let table: DMatrix<f32> = self.table.columns(0, order::channels(order)).into();
-        let plane_waves = table.transpose();
-        let sampling = self.basis.normalised(self.basis.normalised(table));
-        let sampling = weighted(sampling, &weights.gains(order, self.basis.ring));
-        let (mut trims, mut trimmed) = (vec![1.0; sampling.nrows()], self.panning.clone());
+        let sampling = self.basis.normalised(self.basis.normalised(table.clone()));
+        let sampling = weighted(sampling, &weights.gains(order, self.basis.ring)).transpose();
+        let mut trims = DVector::repeat(table.nrows(), 1.0);
+        let decoder = |trims: &DVector<f32>| {
+            let mut trimmed = self.panning.clone();
+            trimmed.column_iter_mut().for_each(|mut column| column.component_mul_assign(trims));
+            &sampling * trimmed
+        };
         for _ in 0..LEVELLING_PASSES {
-            let feeds = &trimmed * &sampling * &plane_waves;
-            let mean_energy = feeds.norm_squared() / feeds.ncols() as f32;
-            for (index, (trim, mut column)) in
-                trims.iter_mut().zip(trimmed.column_iter_mut()).enumerate()
-            {
-                let wanted = *trim * (mean_energy / feeds.column(index).norm_squared()).sqrt();
-                let before =
-                    std::mem::replace(trim, wanted.clamp(1.0 / MAX_LEVELLING, MAX_LEVELLING));
-                column *= *trim / before;
-            }
+            let energies = (&table * decoder(&trims)).map(|feed| feed * feed).column_sum();
+            let mean_energy = energies.mean();
+            trims.zip_apply(&energies, |trim, energy| {
+                *trim = (*trim * (mean_energy / energy).sqrt())
+                    .clamp(1.0 / MAX_LEVELLING, MAX_LEVELLING);
+            });
         }
-        trimmed * sampling
+        decoder(&trims).transpose()
     }
 }

@@ -104,7 +104,7 @@ impl Decoder {
                 None => inversion::decoder(basis, &speakers, order, weights, design.method),
             };
             let table = harmonics::table(&grid, order::reached_by(gains.ncols()));
-            let mean_energy = (&gains * table.transpose()).norm_squared() / grid.len() as f32;
+            let mean_energy = (table * gains.transpose()).norm_squared() / grid.len() as f32;
             gains / mean_energy.sqrt()
         };
         let orders = |weights| (0..=MAX_ORDER).map(|order| at_order(weights, order)).collect();
