@@ -14,7 +14,7 @@ pub fn memory_and_start(_: &Built) -> Result<()> {
     println!(
         "\nAt order 7 and the defaults. Times are of the first instance; memory is resident, after 2 s of sound."
     );
-    println!("{:10} ms to create  ms to activate  MB for each of many", "");
+    println!("{:10} ms to create  ms to activate  at 44.1 kHz  at 96 kHz  MB for each of many", "");
     for name in PLUGINS {
         // A process of its own has no tables ready, and no freed memory to reuse.
         ensure!(
@@ -36,9 +36,15 @@ pub fn of_one_plugin(built: &Built, name: &str) -> Result<()> {
         player.times_us(375);
         kept.push(player.plugin);
     }
+    let each_mb = (resident_mb() - before_mb) / f64::from(count);
+    // Shared tables go with their last user, so each of these makes them anew.
+    kept.truncate(1);
+    let [slower_ms, faster_ms] = [44_100.0, 96_000.0].map(|rate_hz| {
+        let mut plugin = ClapPlugin::load(built, name);
+        elapsed_us(|| plugin.activate(rate_hz)) / 1000.0
+    });
     println!(
-        "{name:10} {create_ms:12.1} {activate_ms:15.1} {:20.2}",
-        (resident_mb() - before_mb) / f64::from(count)
+        "{name:10} {create_ms:12.1} {activate_ms:15.1} {slower_ms:12.1} {faster_ms:10.1} {each_mb:20.2}"
     );
     Ok(())
 }

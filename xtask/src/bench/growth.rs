@@ -35,19 +35,25 @@ pub fn run(built: &Built) -> Result<()> {
     Ok(())
 }
 
+/// The sum of each source's median, as a longer round would catch more of the system's interruptions.
+///
 /// The other work stands for the rest of a project, which uses the same caches. It is not timed.
 fn medians_us(crowds: &mut [Vec<Player>; 2], other_bytes: usize) -> [f64; 2] {
-    let (mut other, mut times_us) = (vec![0u8; other_bytes], [Vec::new(), Vec::new()]);
+    let (mut other, mut rounds_us) = (vec![0u8; other_bytes], [Vec::new(), Vec::new()]);
     // In turns, as the machine's speed drifts.
     for _ in 0..10 {
-        for (players, times_us) in crowds.iter_mut().zip(&mut times_us) {
+        for (players, rounds_us) in crowds.iter_mut().zip(&mut rounds_us) {
             for _ in 0..15 {
                 black_box(&mut other).iter_mut().step_by(64).for_each(|byte| *byte ^= 1);
-                times_us.push(round_us(players));
+                rounds_us.push(round_us(players));
             }
         }
     }
-    times_us.map(|times_us| quantile(&times_us, 0.5))
+    rounds_us.map(|rounds_us| {
+        let times_us =
+            |source: usize| rounds_us.iter().map(|round| round[source]).collect::<Vec<_>>();
+        (0..rounds_us[0].len()).map(|source| quantile(&times_us(source), 0.5)).sum()
+    })
 }
 
 /// It has played for a second, so that its memory is in use.
@@ -63,7 +69,7 @@ fn crowd(built: &Built, sources: usize, order: usize, bounces: usize) -> Vec<Pla
 }
 
 /// A host's thread has one set of buffers for all the tracks that it plays.
-fn round_us(players: &mut [Player]) -> f64 {
+fn round_us(players: &mut [Player]) -> Vec<f64> {
     let (first, others) = players.split_first_mut().expect("there are sources");
     let borrowing_us = |player: &mut Player| {
         std::mem::swap(&mut player.buffers, &mut first.buffers);
@@ -71,5 +77,7 @@ fn round_us(players: &mut [Player]) -> f64 {
         std::mem::swap(&mut player.buffers, &mut first.buffers);
         time_us
     };
-    others.iter_mut().map(borrowing_us).sum::<f64>() + first.step_us()
+    let mut times_us: Vec<_> = others.iter_mut().map(borrowing_us).collect();
+    times_us.push(first.step_us());
+    times_us
 }
