@@ -43,13 +43,14 @@ impl Targets {
         let mut transform = Transform::new(2 * taps);
         let bins = vec![[[Lanes::ZERO; 4]; TILES]; transform.bins()];
         let mut targets = Self { directions: Vec::new(), bins, centre_taps: 0.0 };
-        let mut weights = 0.0;
+        // Writing each value straight to its bin would evict the last from the cache.
+        let (mut tile, mut weights) = (vec![[Lanes::ZERO; 4]; transform.bins()], 0.0);
         for (index, (direction, pair)) in responses.enumerate() {
             targets.directions.push(direction);
             for (ear, response) in pair.iter().enumerate() {
-                for (target, bin) in targets.bins.iter_mut().zip(transform.forward(response)) {
-                    target[index / LANES][2 * ear].0[index % LANES] = bin.re;
-                    target[index / LANES][2 * ear + 1].0[index % LANES] = bin.im;
+                for (target, bin) in tile.iter_mut().zip(transform.forward(response)) {
+                    target[2 * ear].0[index % LANES] = bin.re;
+                    target[2 * ear + 1].0[index % LANES] = bin.im;
                 }
                 let peak = response
                     .iter()
@@ -59,6 +60,13 @@ impl Targets {
                 let (tap, height) = peak.unwrap_or_default();
                 (targets.centre_taps, weights) =
                     (targets.centre_taps + tap as f32 * height, weights + height);
+            }
+            if (index + 1) % LANES == 0 {
+                targets
+                    .bins
+                    .iter_mut()
+                    .zip(&tile)
+                    .for_each(|(field, ears)| field[index / LANES] = *ears);
             }
         }
         targets.centre_taps = (targets.centre_taps / weights).round();
@@ -117,8 +125,9 @@ fn energy(field: &Field, ear: usize) -> f32 {
 /// The harmonics of one order at the fit's directions, and their pseudo-inverse.
 struct Basis {
     isa: Isa,
-    /// Indexed by `[channel][tile]`, like `inverse`.
-    harmonics: Vec<[Lanes; TILES]>,
+    /// All channels of each tile in turn.
+    harmonics: Vec<Lanes>,
+    /// Indexed by `[channel][tile]`.
     inverse: Vec<[Lanes; TILES]>,
 }
 
@@ -131,16 +140,19 @@ impl Basis {
             bytemuck::cast_slice_mut(&mut columns).copy_from_slice(matrix.as_slice());
             columns
         };
-        Self { isa: Isa::detect(), harmonics: pack(&table), inverse: pack(&(&table * gram)) }
+        let columns = pack(&table);
+        let harmonics =
+            (0..TILES).flat_map(|tile| columns.iter().map(move |column| column[tile])).collect();
+        Self { isa: Isa::detect(), harmonics, inverse: pack(&(&table * gram)) }
     }
 
     /// What the ears get from each direction with these channel gains.
     fn render(&self, gains: &[Ears<f32>], field: &mut Field) {
-        vectorised!(self.isa, simd => for (tile, ears) in field.iter_mut().enumerate() {
+        vectorised!(self.isa, simd => for (harmonics, ears) in self.harmonics.chunks(gains.len()).zip(field.iter_mut()) {
             let mut sums = [splat(simd, 0.0); 4];
-            for (harmonic, gains) in self.harmonics.iter().zip(gains) {
+            for (harmonic, gains) in harmonics.iter().zip(gains) {
                 for (sum, &gain) in sums.iter_mut().zip(gains) {
-                    *sum = harmonic[tile].get(simd).mul_add(gain, *sum);
+                    *sum = harmonic.get(simd).mul_add(gain, *sum);
                 }
             }
             for (part, sum) in ears.iter_mut().zip(sums) {

@@ -3,49 +3,58 @@
 use std::sync::Arc;
 
 use num_complex::Complex32;
-use rustfft::{Fft, FftPlanner};
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use crate::simd::*;
 
 /// The FFT of real signals of one size. Spectra run from 0 to half the sample rate.
 pub(super) struct Transform {
-    forward: Arc<dyn Fft<f32>>,
-    inverse: Arc<dyn Fft<f32>>,
-    values: Vec<Complex32>,
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    taps: Vec<f32>,
+    bins: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
 
 impl Transform {
     pub fn new(size: usize) -> Self {
-        let mut planner = FftPlanner::new();
+        let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
-        let scratch = vec![
-            Complex32::ZERO;
-            forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len())
-        ];
-        Self { forward, inverse, values: vec![Complex32::ZERO; size], scratch }
+        let scratch =
+            vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
+        Self {
+            taps: forward.make_input_vec(),
+            bins: forward.make_output_vec(),
+            forward,
+            inverse,
+            scratch,
+        }
     }
 
     pub fn bins(&self) -> usize {
-        self.values.len() / 2 + 1
+        self.bins.len()
     }
 
     pub fn forward(&mut self, taps: &[f32]) -> &[Complex32] {
-        self.values.fill(Complex32::ZERO);
-        self.values.iter_mut().zip(taps).for_each(|(value, &tap)| value.re = tap);
-        self.forward.process_with_scratch(&mut self.values, &mut self.scratch);
-        &self.values[..self.bins()]
+        self.taps.fill(0.0);
+        self.taps.iter_mut().zip(taps).for_each(|(value, &tap)| *value = tap);
+        self.forward
+            .process_with_scratch(&mut self.taps, &mut self.bins, &mut self.scratch)
+            .expect("the plan gave the lengths");
+        &self.bins
     }
 
     pub fn inverse(&mut self, bins: impl IntoIterator<Item = Complex32>) -> Vec<f32> {
-        let size = self.values.len();
-        for (index, bin) in bins.into_iter().enumerate() {
-            self.values[if index == 0 { 0 } else { size - index }] = bin.conj();
-            self.values[index] = bin;
+        self.bins.fill(Complex32::ZERO);
+        self.bins.iter_mut().zip(bins).for_each(|(value, bin)| *value = bin);
+        for end in [0, self.bins() - 1] {
+            self.bins[end].im = 0.0;
         }
-        self.inverse.process_with_scratch(&mut self.values, &mut self.scratch);
-        let scale = 1.0 / size as f32;
-        self.values.iter().map(|value| value.re * scale).collect()
+        self.inverse
+            .process_with_scratch(&mut self.bins, &mut self.taps, &mut self.scratch)
+            .expect("the plan gave the lengths, and both ends are real");
+        let scale = 1.0 / self.taps.len() as f32;
+        self.taps.iter().map(|tap| tap * scale).collect()
     }
 
     /// The filter with these magnitudes that has the least delay.
@@ -69,9 +78,9 @@ impl Transform {
     /// The level and the phase of that filter in each bin, by folding its cepstrum.
     pub fn minimum_phase_logarithms(&mut self, magnitudes: &[f32]) -> &[Complex32] {
         // A floor keeps the logarithm of an empty band from swamping the cepstrum.
-        let floor = magnitudes
-            .iter()
-            .fold(f32::MIN_POSITIVE, |floor, magnitude| floor.max(magnitude * 1e-3));
+        let peak =
+            magnitudes.iter().fold(0.0, |peak, &value| if value > peak { value } else { peak });
+        let floor = f32::MIN_POSITIVE.max(peak * 1e-3);
         let mut levels = magnitudes.to_vec();
         levels.resize(magnitudes.len().next_multiple_of(LANES), 1.0);
         vectorised!(Isa::detect(), simd => for vector in 0..levels.len() / LANES {
