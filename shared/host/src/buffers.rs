@@ -88,12 +88,16 @@ impl Buffers for HostBuffers<'_> {
         Some(unsafe { slice::from_raw_parts_mut(start, frames.len()) })
     }
 
-    /// The first sample tells silence from another constant, and guards against a stale flag.
+    /// A flag may stand for another constant, or be stale; the first or the last sample mostly shows that.
     fn inputs_known_zero(&self) -> usize {
-        let starts_at_zero = |&channel: &usize| {
-            self.input(channel, 0..1).is_some_and(|first| first[0].to_bits() == 0)
+        let has_zero_ends = |&channel: &usize| {
+            let samples = self.input(channel, 0..self.frames).unwrap_or_default();
+            samples
+                .first()
+                .zip(samples.last())
+                .is_some_and(|(first, last)| first.to_bits() | last.to_bits() == 0)
         };
-        (0..self.flagged_inputs.trailing_ones() as usize).take_while(starts_at_zero).count()
+        (0..self.flagged_inputs.trailing_ones() as usize).take_while(has_zero_ends).count()
     }
 
     fn is_in_place(&self) -> bool {

@@ -182,7 +182,9 @@ impl<P: Plugin> Patch<P> {
     ) -> Result<Vec<String>> {
         let before = store.files();
         let patch = make(before.clone())?;
-        patch.apply_to(store, &before).map(|()| patch.notes)
+        patch.apply_to(store, &before)?;
+        store.rouse();
+        Ok(patch.notes)
     }
 
     pub(crate) fn apply_to(&self, store: &Store<P>, before: &Files) -> Result<()> {

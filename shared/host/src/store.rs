@@ -196,9 +196,7 @@ impl<P: Plugin> Store<P> {
 
     /// Has the audio thread look at a change that came neither as sound nor as an event.
     pub fn rouse(&self) {
-        if self.slumber.rouse() {
-            self.gestures.messenger.get().inspect(|messenger| messenger.wake());
-        }
+        self.slumber.rouse(|| _ = self.gestures.messenger.get().inspect(|host| host.wake()));
     }
 
     pub fn mark_loaded(&self) {

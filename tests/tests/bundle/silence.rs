@@ -86,11 +86,12 @@ fn the_outputs_above_the_order_are_flagged_and_in_silence_all() {
 }
 
 #[test]
-fn a_flag_on_an_input_that_does_not_begin_at_zero_is_not_taken_for_silence() {
-    for (format, channel) in FORMATS.into_iter().flat_map(|format| [(format, 0), (format, 63)]) {
+fn a_flag_on_a_constant_or_on_an_onset_is_not_taken_for_silence() {
+    let cases = |format| [(format, 0, 0), (format, 63, 0), (format, 0, 100)];
+    for (format, channel, first_frame) in FORMATS.into_iter().flat_map(cases) {
         let mut buffers = Looped::new((64, 64), 256);
         buffers.flagged_inputs = ALL;
-        buffers.inputs[channel].fill(0.25);
+        buffers.inputs[channel][first_frame..].fill(0.25);
         format.start("Rotator", &[], RATE).call(buffers.call());
         assert!(error_db(&buffers.outputs, &buffers.inputs) < -120.0, "{format:?} {channel}");
     }

@@ -121,6 +121,7 @@ impl<P: Plugin> Adapter<P> {
     unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
         // SAFETY: CLAP; the pointer came from a box, and the host does not use it again.
         let this = unsafe { Box::from_raw(plugin.cast::<Self>().cast_mut()) };
+        this.instance.store.slumber.cancel();
         crate::guarded((), || drop(this));
     }
 

@@ -3,7 +3,7 @@
 use std::ffi::{CString, c_char};
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::anyhow;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::preset_load::{
     CLAP_EXT_PRESET_LOAD, clap_host_preset_load, clap_plugin_preset_load,
@@ -18,12 +18,6 @@ use crate::{Patch, Plugin, guarded};
 impl<P: Plugin> Adapter<P> {
     pub(super) const PRESET_LOAD: clap_plugin_preset_load =
         clap_plugin_preset_load { from_location: Some(Self::load_preset) };
-
-    fn load(&self, path: &Path) -> Result<()> {
-        Patch::apply(&self.instance.store, |files| Patch::from_file(path, files))?;
-        self.instance.store.rouse();
-        Ok(())
-    }
 
     unsafe extern "C" fn load_preset(
         plugin: *const clap_plugin,
@@ -40,7 +34,9 @@ impl<P: Plugin> Adapter<P> {
                     kind == CLAP_PRESET_DISCOVERY_LOCATION_FILE,
                     "presets can only be loaded from files"
                 );
-                this.load(Path::new(&*path))
+                Patch::apply(&this.instance.store, |files| {
+                    Patch::from_file(Path::new(&*path), files)
+                })
             });
             let listener = this.host_extension::<clap_host_preset_load>(CLAP_EXT_PRESET_LOAD);
             if let Err(error) = &result {

@@ -163,8 +163,8 @@ impl<P: Plugin> Access for Store<P> {
 
     fn set_open(&self, is_open: bool) {
         self.probe.set_open(is_open);
-        self.rouse();
         self.gestures.end_all();
+        self.rouse();
     }
 
     fn look(&self, sight: &mut Sight) {

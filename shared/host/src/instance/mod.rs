@@ -122,7 +122,7 @@ impl<P: Plugin> Instance<P> {
     pub fn deactivate(&self) {
         let mut audio = lock(&self.audio);
         guarded((), || {
-            self.store.slumber.end();
+            self.store.slumber.cancel();
             audio.remote.disconnect();
             audio.active = None;
         });
