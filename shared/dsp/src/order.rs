@@ -46,6 +46,7 @@ pub fn is_field_width(width: usize) -> bool {
 /// A gain of 1 for each order up to `order`, and 0 above.
 #[inline]
 pub fn gate(order: usize) -> [f32; MAX_ORDER + 1] {
+    // At the width of the gains, the comparison takes one vector.
     std::array::from_fn(|n| if n as i32 <= order as i32 { 1.0 } else { 0.0 })
 }
 

@@ -2,7 +2,8 @@
 //!
 //! A kernel is written once, for vectors of 16 floats. That is one register with AVX-512, two with
 //! AVX2, four with NEON or SSE, and a plain array on the scalar path. Code that handles vectors
-//! must be `#[inline(always)]`, or it is compiled for the baseline processor.
+//! must be `#[inline(always)]`, or it is compiled for the baseline processor. A kernel that would
+//! run out of registers works in strips, or on `S::f32s`, which is one register everywhere.
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI, TAU};
 

@@ -34,9 +34,9 @@ impl Resampling {
             (sources.start, sources.map(weight).collect())
         };
         let tile = |first_tap: usize| {
-            let (first, mut tile) = (weights(first_tap).0, Vec::new());
-            for (lane, (start, weights)) in (first_tap..first_tap + LANES).map(weights).enumerate()
-            {
+            let lanes: [_; LANES] = std::array::from_fn(|lane| weights(first_tap + lane));
+            let (first, mut tile) = (lanes[0].0, Vec::new());
+            for (lane, (start, weights)) in lanes.into_iter().enumerate() {
                 tile.resize(tile.len().max(start - first + weights.len()), Lanes::ZERO);
                 for (lanes, weight) in tile[start - first..].iter_mut().zip(weights) {
                     lanes.0[lane] = weight;

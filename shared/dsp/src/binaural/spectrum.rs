@@ -78,9 +78,9 @@ impl Transform {
     /// The level and the phase of that filter in each bin, by folding its cepstrum.
     pub fn minimum_phase_logarithms(&mut self, magnitudes: &[f32]) -> &[Complex32] {
         // A floor keeps the logarithm of an empty band from swamping the cepstrum.
-        let peak =
-            magnitudes.iter().fold(0.0, |peak, &value| if value > peak { value } else { peak });
-        let floor = f32::MIN_POSITIVE.max(peak * 1e-3);
+        let floor = magnitudes
+            .iter()
+            .fold(f32::MIN_POSITIVE, |floor, magnitude| floor.max(magnitude * 1e-3));
         let mut levels = magnitudes.to_vec();
         levels.resize(magnitudes.len().next_multiple_of(LANES), 1.0);
         vectorised!(Isa::detect(), simd => for vector in 0..levels.len() / LANES {

@@ -13,6 +13,9 @@ use crate::simd::*;
 const GROUPS: usize = LINES / LANES;
 /// Beyond this gain a shelf no longer scales linearly, so such a line gets a gentler curve.
 const MAX_SHELF_NEPERS: f32 = 1.0;
+const SHELVES_AT_ONCE: usize = 3;
+
+const _: () = assert!(SHELVES.is_multiple_of(SHELVES_AT_ONCE));
 
 pub(super) struct Damping {
     isa: Isa,
@@ -89,7 +92,7 @@ impl Damping {
     pub fn shape(&mut self, rows: &mut Rows) {
         if self.shaped {
             for (rows, shelves) in rows.chunks_mut(LANES).zip(self.shelves.iter_mut()) {
-                vectorised!(self.isa, simd => filter_group::<_, 3>(simd, rows, shelves, true));
+                vectorised!(self.isa, simd => filter_group::<_, SHELVES_AT_ONCE>(simd, rows, shelves, true));
             }
         }
     }

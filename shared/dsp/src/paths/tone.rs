@@ -15,6 +15,8 @@ use crate::filter::{Section, filter_group, filter_lane};
 use crate::simd::*;
 
 const SHELVES: usize = 12;
+const SHELVES_AT_ONCE: usize = 4;
+const _: () = assert!(SHELVES.is_multiple_of(SHELVES_AT_ONCE));
 /// In octaves from 1 kHz. These, the Q and the ridge were searched for the least error on air and
 /// on absorbers, from 44.1 to 192 kHz.
 const EDGES: [f32; SHELVES] = [-4.5, -3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.67, 3.04, 3.66, 3.79, 3.8];
@@ -197,7 +199,7 @@ impl Tone {
                 }
             } else {
                 rows[used..LANES].fill(Row::SILENT);
-                filter_group::<_, 4>(simd, rows, &mut self.sections, complete);
+                filter_group::<_, SHELVES_AT_ONCE>(simd, rows, &mut self.sections, complete);
             }
             makeup.set(exp(self.makeup.get(simd)));
         }

@@ -228,6 +228,7 @@ impl<P: Plugin> Instance<P> {
         frames: usize,
         mut report: impl FnMut(Report),
     ) {
+        // Even an empty iterator of marks is large to set up in every call.
         if self.store.has_adopted() {
             self.store.take_adopted().map(Report::Value).for_each(&mut report);
         }
