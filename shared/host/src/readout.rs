@@ -149,15 +149,16 @@ impl Readouts {
         named.or(digits).filter(|&value| value <= readout.describe().2)
     }
 
-    /// Those that have changed since the last call. Safe on the audio thread.
-    pub fn take_changed(&self) -> impl Iterator<Item = HostValue> {
-        Readout::ALL.into_iter().zip(&self.reported).filter_map(|(readout, reported)| {
+    /// Reports those that have changed since the last call. Safe on the audio thread.
+    #[inline]
+    pub fn take_changed(&self, mut report: impl FnMut(HostValue)) {
+        for (&readout, reported) in Readout::ALL.iter().zip(&self.reported) {
             let value = self.value(readout);
-            (value != reported.load(Relaxed)).then(|| {
+            if value != reported.load(Relaxed) {
                 reported.store(value, Relaxed);
                 let normalised = f64::from(value) / f64::from(readout.describe().2);
-                HostValue { number: readout.number(), normalised, clap: value.into() }
-            })
-        })
+                report(HostValue { number: readout.number(), normalised, clap: value.into() });
+            }
+        }
     }
 }

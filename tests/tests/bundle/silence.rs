@@ -72,6 +72,21 @@ fn a_sleeping_plugin_takes_up_state_a_preset_and_a_flushed_value() {
 }
 
 #[test]
+fn the_reported_tail_follows_the_decay_through_silence_and_empty_calls() {
+    for format in FORMATS {
+        let mut reverb = format.start("Reverb", &[], RATE);
+        for (decay_s, frames) in [(8.0, 256), (1.0, 0), (4.0, 0), (0.5, 256)] {
+            reverb.run(&silence(4800));
+            reverb.set("Decay", &format!("{decay_s} s"));
+            reverb.call(Looped::new((64, 64), frames).call());
+            // The time for 90 dB, and the onset.
+            let spare_s = f64::from(reverb.tail_frames()) / RATE - 1.5 * decay_s;
+            assert!((0.0..0.5).contains(&spare_s), "{format:?} {decay_s}: {spare_s}");
+        }
+    }
+}
+
+#[test]
 fn the_outputs_above_the_order_are_flagged_and_in_silence_all() {
     for format in FORMATS {
         let mut encoder = format.start("Encoder", &[("Order", "3")], RATE);

@@ -20,8 +20,8 @@ pub trait Buffers {
     fn input(&self, channel: usize, frames: Range<usize>) -> Option<&[f32]>;
     fn output(&mut self, channel: usize, frames: Range<usize>) -> Option<&mut [f32]>;
 
-    /// How many of the first inputs the caller knows to hold zeros.
-    fn inputs_known_zero(&self) -> usize {
+    /// How many of the first inputs the caller knows to hold zeros. More than `wanted` are of no use.
+    fn inputs_known_zero(&self, _wanted: usize) -> usize {
         0
     }
 
@@ -58,20 +58,21 @@ pub(super) fn pass_silence(
     inputs: usize,
     frames: usize,
 ) -> bool {
-    let known = buffers.inputs_known_zero();
-    let bits = vectorised!(isa, simd => {
+    let outputs = buffers.widths().1;
+    let (is_in_place, known, bits) = vectorised!(isa, simd => {
+        let is_in_place = buffers.is_in_place();
+        let known = buffers.inputs_known_zero(if is_in_place { inputs.max(outputs) } else { inputs });
         let mut bits = Bits::new(simd);
         for channel in known..inputs {
             bits.add(buffers.input(channel, 0..frames).unwrap_or_default());
         }
-        bits.all()
+        (is_in_place, known, bits.all())
     });
     if bits & AUDIBLE_BITS != 0 {
         return false;
     }
     let zeros = if bits == 0 { known.max(inputs) } else { known };
-    let first = if buffers.is_in_place() { zeros } else { 0 };
-    silence(isa, buffers, first..buffers.widths().1, frames);
+    silence(isa, buffers, if is_in_place { zeros } else { 0 }..outputs, frames);
     true
 }
 

@@ -46,8 +46,14 @@ pub struct Runner<E: Engine> {
     silent_frames: u64,
     /// The engine is cleared and not being run.
     asleep: bool,
-    /// What the sleeping engine was last told.
-    briefing: Option<(E::Settings, Cue)>,
+    briefing: Option<Briefing<E::Settings>>,
+}
+
+/// What a sleeping engine was last told, and its tail then.
+struct Briefing<S> {
+    settings: S,
+    cue: Cue,
+    tail_s: f32,
 }
 
 impl<E: Engine> Runner<E> {
@@ -78,6 +84,11 @@ impl<E: Engine> Runner<E> {
     /// How long sound goes on after the input ends; infinite if it never stops.
     pub fn tail_s(&self) -> f32 {
         self.engine.tail_s(&self.settings)
+    }
+
+    /// The tail at the last update, if the engine sleeps. To work it out can take longer than a silent call.
+    pub fn sleeping_tail_s(&self) -> Option<f32> {
+        self.briefing.as_ref().map(|last| last.tail_s)
     }
 
     /// The frame within the block that comes next.
@@ -125,7 +136,7 @@ impl<E: Engine> Runner<E> {
         self.call_frames = frames;
         self.update_bypass(true);
         self.update_engine(widths);
-        let is_silent = self.tail_s().is_finite()
+        let is_silent = self.sleeping_tail_s().is_some_and(f32::is_finite)
             && pass_silence(self.setup.isa, buffers, self.inputs_used().min(widths.0), frames);
         if is_silent {
             (self.position, self.outputs_written) = ((self.position + frames) % BLOCK_FRAMES, 0);
@@ -208,13 +219,12 @@ impl<E: Engine> Runner<E> {
             jump: self.asleep,
             offline: self.offline,
         };
-        let is_briefed =
-            |(settings, last): &(E::Settings, Cue)| *last == cue && *settings == self.settings;
+        let is_briefed = |last: &Briefing<_>| last.cue == cue && last.settings == self.settings;
         if !self.asleep {
             self.engine.update(&self.settings, &cue);
         } else if !self.briefing.as_ref().is_some_and(is_briefed) || self.engine.is_waiting() {
             self.engine.update(&self.settings, &cue);
-            self.briefing = Some((self.settings, cue));
+            self.briefing = Some(Briefing { settings: self.settings, cue, tail_s: self.tail_s() });
         }
     }
 

@@ -113,7 +113,7 @@ impl<P: Plugin> Instance<P> {
                 };
                 let mut audio = lock(&self.audio);
                 audio.remote.connect(&self.store, values.remote.listening);
-                self.publish(&active, &audio.remote);
+                self.publish(&active, &audio.remote, active.runner.tail_s());
                 audio.active = Some(active);
                 true
             })
@@ -145,8 +145,13 @@ impl<P: Plugin> Instance<P> {
     }
 
     /// Leaves what other threads ask about where they can reach it.
-    fn publish(&self, Active { runner, sample_rate_hz, .. }: &Active<P>, remote: &Remote) {
-        self.tail_frames.store((runner.tail_s() * sample_rate_hz).ceil() as u32, Ordering::Relaxed);
+    fn publish(
+        &self,
+        Active { runner, sample_rate_hz, .. }: &Active<P>,
+        remote: &Remote,
+        tail_s: f32,
+    ) {
+        self.tail_frames.store((tail_s * sample_rate_hz).ceil() as u32, Ordering::Relaxed);
         let of_room = P::trouble(runner.engine()).map(Notice::Room);
         self.store
             .readouts
@@ -172,12 +177,14 @@ impl<P: Plugin> Instance<P> {
                 });
                 active.runner.offline = offline;
                 self.store.probe.record_input(buffers, frames);
-                let is_idle =
-                    self.run(active, remote, buffers, frames) && self.awaits_nothing(active);
+                let has_slept = self.run(active, remote, buffers, frames);
+                let is_idle = has_slept && self.awaits_nothing(active);
                 if self.store.probe.is_open() {
                     self.show(active, remote, (buffers, frames));
                 }
-                self.publish(active, remote);
+                // In any other call, the settings may be newer than the engine's last update.
+                let known_s = active.runner.sleeping_tail_s().filter(|_| has_slept);
+                self.publish(active, remote, known_s.unwrap_or_else(|| active.runner.tail_s()));
                 self.report(active, remote, frames, report);
                 let outputs_written = active.runner.outputs_written();
                 if std::mem::take(&mut active.runner.has_faulted) {
@@ -232,7 +239,7 @@ impl<P: Plugin> Instance<P> {
         if self.store.has_adopted() {
             self.store.take_adopted().map(Report::Value).for_each(&mut report);
         }
-        self.store.readouts.take_changed().map(Report::Value).for_each(&mut report);
+        self.store.readouts.take_changed(|value| report(Report::Value(value)));
         let elapsed_s = frames as f32 / active.sample_rate_hz;
         let request = remote.tracker.midi.request(active.values.remote.tracking.midi, elapsed_s);
         request.filter(|_| !active.runner.offline).map(Report::SysEx).into_iter().for_each(report);
