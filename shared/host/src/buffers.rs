@@ -91,15 +91,15 @@ impl Buffers for HostBuffers<'_> {
     /// A flag may stand for another constant, or be stale; the first or the last sample mostly shows that.
     #[inline(always)]
     fn inputs_known_zero(&self, wanted: usize) -> usize {
-        let flagged =
-            wanted.min(self.inputs.len()).min(self.flagged_inputs.trailing_ones() as usize);
-        let Some(last) = self.frames.checked_sub(1) else { return 0 };
-        let has_zero_ends = |samples: &*mut f32| {
-            // SAFETY: both frames are within the channel.
-            !samples.is_null()
-                && unsafe { samples.read().to_bits() | samples.add(last).read().to_bits() } == 0
+        let has_zero_ends = |&channel: &usize| {
+            let samples = self.input(channel, 0..self.frames).unwrap_or_default();
+            samples
+                .first()
+                .zip(samples.last())
+                .is_some_and(|(first, last)| first.to_bits() | last.to_bits() == 0)
         };
-        self.inputs[..flagged].iter().position(|samples| !has_zero_ends(samples)).unwrap_or(flagged)
+        let flagged = self.flagged_inputs.trailing_ones() as usize;
+        (0..flagged.min(wanted)).take_while(has_zero_ends).count()
     }
 
     #[inline(always)]

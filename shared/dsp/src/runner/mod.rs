@@ -136,7 +136,7 @@ impl<E: Engine> Runner<E> {
         self.call_frames = frames;
         self.update_bypass(true);
         self.update_engine(widths);
-        let is_silent = self.sleeping_tail_s().is_some_and(f32::is_finite)
+        let is_silent = self.may_sleep_on()
             && pass_silence(self.setup.isa, buffers, self.inputs_used().min(widths.0), frames);
         if is_silent {
             (self.position, self.outputs_written) = ((self.position + frames) % BLOCK_FRAMES, 0);
@@ -150,6 +150,11 @@ impl<E: Engine> Runner<E> {
 
     fn inputs_used(&self) -> usize {
         if self.is_bypassing() { MAX_CHANNELS } else { self.engine.inputs_used() }
+    }
+
+    /// Whether the engine sleeps and, as of its last update, makes no sound of its own.
+    fn may_sleep_on(&self) -> bool {
+        self.sleeping_tail_s().is_some_and(f32::is_finite)
     }
 
     fn is_at_rest(&self) -> bool {
@@ -230,7 +235,7 @@ impl<E: Engine> Runner<E> {
 
     fn run_engine(&mut self, widths: (usize, usize), mut part: Range<usize>) {
         if self.asleep {
-            if self.input.channels == 0 && self.tail_s().is_finite() {
+            if self.input.channels == 0 && self.may_sleep_on() {
                 self.output.channels = 0;
                 return;
             }
